@@ -1,0 +1,60 @@
+//! A symmetric matrix that stores each row from its first non-zero to the diagonal.
+
+/// The lower triangle of a symmetric matrix, in envelope (skyline) storage.
+///
+/// A Cholesky factor fills nothing outside the envelope, so one type and one factorisation serve
+/// dense, banded and arrow-shaped Hessians.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Envelope {
+    /// One past each row's diagonal in `values`.
+    ends: Vec<usize>,
+    values: Vec<f64>,
+}
+
+impl Envelope {
+    /// Becomes a zero matrix whose rows begin at `first_columns`, keeping its allocation.
+    pub fn reset(&mut self, first_columns: impl Iterator<Item = usize>) {
+        let mut end = 0;
+        self.ends.clear();
+        self.ends
+            .extend(first_columns.enumerate().map(|(row, first)| {
+                end += row - first + 1;
+                end
+            }));
+        self.values.clear();
+        self.values.resize(end, 0.0);
+    }
+
+    /// Becomes a zero matrix with every entry stored.
+    pub fn reset_dense(&mut self, dimension: usize) {
+        self.reset(std::iter::repeat_n(0, dimension));
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.ends.len()
+    }
+
+    #[inline]
+    fn span(&self, row: usize) -> std::ops::Range<usize> {
+        row.checked_sub(1).map_or(0, |above| self.ends[above])..self.ends[row]
+    }
+
+    /// The stored entries of a row, ending with the diagonal.
+    #[inline]
+    pub fn row(&self, row: usize) -> &[f64] {
+        &self.values[self.span(row)]
+    }
+
+    #[inline]
+    pub fn row_mut(&mut self, row: usize) -> &mut [f64] {
+        let span = self.span(row);
+        &mut self.values[span]
+    }
+
+    /// Adds to an entry that lies in the envelope, on or below the diagonal.
+    #[inline]
+    pub fn add(&mut self, row: usize, column: usize, amount: f64) {
+        debug_assert!(row - column < self.span(row).len());
+        self.values[self.ends[row] - 1 - (row - column)] += amount;
+    }
+}
