@@ -57,4 +57,42 @@ impl Envelope {
         debug_assert!(row - column < self.span(row).len());
         self.values[self.ends[row] - 1 - (row - column)] += amount;
     }
+
+    /// Becomes a copy of `other`, keeping its allocation.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.ends.clone_from(&other.ends);
+        self.values.clone_from(&other.values);
+    }
+
+    #[inline]
+    pub fn rows(&self) -> impl Iterator<Item = &[f64]> {
+        let mut begin = 0;
+        (self.ends.iter()).map(move |&end| &self.values[std::mem::replace(&mut begin, end)..end])
+    }
+
+    /// One past each row's diagonal, and the rows end to end.
+    #[inline]
+    pub fn parts_mut(&mut self) -> (&[usize], &mut [f64]) {
+        (&self.ends, &mut self.values)
+    }
+
+    /// Gives the variables at `indices`, which are sorted, the rows and columns of the identity.
+    pub fn isolate(&mut self, indices: &[usize]) {
+        let mut passed = 0;
+        for index in 0..self.dimension() {
+            let row = self.row_mut(index);
+            let width = row.len() - 1;
+            if indices.get(passed) == Some(&index) {
+                passed += 1;
+                row.fill(0.0);
+                row[width] = 1.0;
+                continue;
+            }
+            let first = index - width;
+            let columns = indices[..passed].iter().rev();
+            for column in columns.take_while(|&&column| column >= first) {
+                row[column - first] = 0.0;
+            }
+        }
+    }
 }

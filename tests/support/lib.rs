@@ -1,1 +1,3 @@
 //! What the tests and examples share.
+
+pub mod nist;

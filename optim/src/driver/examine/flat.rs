@@ -1,0 +1,173 @@
+//! Directions along which the function hardly changes: valleys, plateaus and fading slopes.
+
+use super::{Examination, Failure, Finding, Verdict};
+use crate::driver::meter::Order;
+use crate::driver::probe::Walk;
+use crate::linalg::{ConjugateGradients, Target, add_scaled, dot, larger, scale, weighted_dot};
+
+/// Distances along a valley, relative to the variables' extent, at which to look for its floor.
+/// The shorter ones are for a valley that bends sharply.
+const VALLEY_LENGTHS: [f64; 3] = [1e-2, 1e-4, 1e-6];
+/// A slope below this fraction of the stiffness is rounding error.
+const FLAT_SLOPE: f64 = 1e-13;
+/// If going down to the floor removes all but this fraction of the slope, the valley only bends.
+const BEND: f64 = 1e-4;
+/// Rough Newton steps down to the floor; each gains a digit or more.
+const MAX_CORRECTIONS: usize = 8;
+const CORRECTION: Target = Target {
+    residual: 0.03,
+    max_products: 30,
+};
+/// Damping in those steps, relative to the stiffness, which keeps them from sliding along the floor.
+const DAMPING: f64 = 1e-5;
+/// A variable that has grown by this factor and finds no rise ahead has run away.
+const RUNAWAY: f64 = 1e12;
+/// The slopes at which a tail is measured are this factor apart.
+const TAIL_RATIO: f64 = 1e-3;
+/// Towards the edge of a plateau, where the slope goes as a power up to the ninth, each such fall
+/// takes less than this fraction of the distance of the last. On an exponential tail it takes as
+/// much, and on a slower one more.
+const EDGE_SHRINK: f64 = 0.5;
+const BISECTIONS: usize = 40;
+
+impl Examination<'_, '_> {
+    /// Whether a valley or a plateau runs along `direction`, on which the function made `walk`.
+    pub(super) fn is_valley(
+        &mut self,
+        direction: &[f64],
+        walk: Walk,
+        null: bool,
+    ) -> Result<bool, Finding> {
+        let level = !matches!(walk, Walk::Rises(length) if length < VALLEY_LENGTHS[0]);
+        let room = self.probe.site.room(direction);
+        if !(null || level) || room == 0.0 {
+            return Ok(false);
+        }
+        // Slopes decide, since a large constant in the function makes anything look level.
+        for (attempt, length) in VALLEY_LENGTHS.into_iter().enumerate() {
+            let slope = self.probe.slope(length.min(room), direction)?.abs();
+            let flat = attempt == 0 && slope <= FLAT_SLOPE * self.stiffness_along(direction);
+            if flat || (slope > 0.0 && self.reaches_floor(direction, slope)?) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Goes down from the probe's point, across `direction`, and tells whether `slope` vanishes.
+    fn reaches_floor(&mut self, direction: &[f64], slope: f64) -> Result<bool, Finding> {
+        let site = self.probe.site;
+        let stiffness = self.model.stiffness();
+        let squared = |index: usize| site.extent(index).powi(2);
+        let firmest = (0..stiffness.len())
+            .map(|i| stiffness[i] * squared(i))
+            .fold(0.0, larger);
+        if firmest == 0.0 || stiffness.len() == 1 {
+            return Ok(false);
+        }
+        let metric: Vec<f64> = (0..stiffness.len())
+            .map(|i| stiffness[i] + DAMPING * firmest / squared(i))
+            .collect();
+        let length = weighted_dot(direction, &metric, direction);
+        // Removes the part of a gradient that would move the point along the valley.
+        let across = |gradient: &mut [f64]| {
+            site.mask(gradient);
+            let share = dot(gradient, direction) / length;
+            for (index, entry) in gradient.iter_mut().enumerate() {
+                *entry -= share * metric[index] * direction[index];
+            }
+        };
+        let (mut solver, step) = (ConjugateGradients::default(), &mut self.scratch);
+        let mut height = self.probe.point.value;
+        for _ in 0..MAX_CORRECTIONS {
+            step.copy_from_slice(&self.probe.point.gradient);
+            across(step);
+            let curvature = self.probe.meter.curvature();
+            let mut multiply = |vector: &[f64], product: &mut [f64]| {
+                curvature.multiply(vector, product);
+                for (index, entry) in product.iter_mut().enumerate() {
+                    *entry += DAMPING * metric[index] * vector[index];
+                }
+                across(product);
+            };
+            solver.solve(&mut multiply, &metric, step, CORRECTION);
+            add_scaled(&mut self.probe.point.x, -1.0, step);
+            if let Some(region) = &site.region {
+                for (x, interval) in self.probe.point.x.iter_mut().zip(&region.intervals) {
+                    *x = interval.clamp(*x);
+                }
+            }
+            let value = self
+                .probe
+                .meter
+                .evaluate(self.probe.point, Order::Gradient)?;
+            if !value.is_finite() || value > height + self.probe.noise {
+                break;
+            }
+            if value < site.point.value - 2.0 * self.probe.noise {
+                return Err(Finding::Verdict(Verdict::Lower { saddle: false }));
+            }
+            if self.probe.last_slope(direction).abs() <= BEND * slope {
+                return Ok(true);
+            }
+            height = value;
+        }
+        Ok(false)
+    }
+
+    /// The function is level for ever along `direction`, and rises the other way. Ends the
+    /// examination if that is a slope fading beneath rounding, and not a true plateau.
+    pub(super) fn check_tail(&mut self, direction: &[f64]) -> Result<(), Finding> {
+        let site = self.probe.site;
+        let share = |&index: &usize| direction[index].abs() / site.extent(index);
+        let leader = (0..direction.len()).max_by(|a, b| share(a).total_cmp(&share(b)));
+        let leader = leader.unwrap_or_default();
+        let start = self.progress.start[leader].abs();
+        let ran_away = site.point.x[leader].abs() > RUNAWAY * if start > 0.0 { start } else { 1.0 };
+        if !ran_away && !self.fades(direction)? {
+            return Ok(());
+        }
+        let room = site.room(direction);
+        if room.is_infinite() {
+            return Err(Failure::Fading(leader).into());
+        }
+        // The function falls all the way to a bound, however little.
+        if room > 0.0 && self.probe.rise(room, direction, Order::Value)? <= self.probe.noise {
+            return Err(Finding::Verdict(Verdict::Lower { saddle: false }));
+        }
+        Ok(())
+    }
+
+    /// Whether the slope behind the point dies away exponentially or more slowly.
+    fn fades(&mut self, direction: &[f64]) -> Result<bool, Failure> {
+        let mut back = direction.to_vec();
+        scale(&mut back, -1.0);
+        let room = self.probe.site.room(&back);
+        let (mut far, mut steepest) = (0.0, 0.0);
+        for length in [0.25_f64, 0.5, 0.9, 1.0, 2.0].map(|length| length.min(room)) {
+            let slope = self.probe.slope(length, &back)?;
+            if slope > steepest && slope.is_finite() {
+                (far, steepest) = (length, slope);
+            }
+        }
+        if steepest == 0.0 {
+            return Ok(false);
+        }
+        let mut marks = [0.0; 3];
+        for mark in &mut marks {
+            steepest *= TAIL_RATIO;
+            let mut near = 0.0_f64;
+            for _ in 0..BISECTIONS {
+                let middle = near.midpoint(far);
+                if self.probe.slope(middle, &back)? < steepest {
+                    near = middle;
+                } else {
+                    far = middle;
+                }
+            }
+            *mark = far;
+        }
+        let (earlier, later) = (marks[0] - marks[1], marks[1] - marks[2]);
+        Ok(later > EDGE_SHRINK * earlier && earlier > 1e-9 * marks[0])
+    }
+}

@@ -1,0 +1,126 @@
+//! The one loop that runs every method: stopping, limits, bounds and observers.
+
+mod confirm;
+mod examine;
+mod failure;
+mod meter;
+mod observer;
+mod probe;
+mod progress;
+mod ray;
+mod run;
+
+use crate::error::Error;
+use crate::evaluator::Evaluator;
+use crate::linalg::norm;
+use crate::method::{Plan, Point, Site};
+use crate::minimum::{Goal, Labels, Minimum, Stop};
+use crate::names::NameSource;
+use crate::settings::Settings;
+use failure::{Context, Failure};
+use meter::{Meter, Negated, Order};
+pub(crate) use observer::Observer;
+pub use observer::{Iteration, Phase};
+use run::{Convergence, Run};
+
+/// All about a solve but the function and the start.
+#[derive(Clone, Copy)]
+pub(crate) struct Task<'a> {
+    pub goal: Goal,
+    pub settings: &'a Settings,
+    pub names: NameSource,
+}
+
+/// Finds a local minimum or maximum near `start`.
+pub(crate) fn solve(
+    evaluator: &mut dyn Evaluator,
+    mut start: Vec<f64>,
+    task: Task<'_>,
+    observer: Option<Observer<'_>>,
+) -> Result<Minimum<Vec<f64>>, Error> {
+    let Task {
+        goal,
+        settings,
+        names,
+    } = task;
+    settings.validate(&start, names)?;
+    let region = settings.constraints.resolve(&mut start, names)?;
+    let explain = |failure: Failure, x: &[f64]| {
+        failure.explain(&Context {
+            settings,
+            goal,
+            names,
+            x,
+        })
+    };
+
+    let mut negated;
+    let evaluator: &mut dyn Evaluator = match goal {
+        Goal::Minimum => evaluator,
+        Goal::Maximum => {
+            negated = Negated(evaluator);
+            &mut negated
+        }
+    };
+    let mut meter = Meter::new(evaluator, settings);
+    let mut point = Point::new(start);
+    let expanded = settings.method.starts_with_curvature();
+    let order = if expanded {
+        Order::Hessian
+    } else {
+        Order::Gradient
+    };
+    match meter.evaluate(&mut point, order) {
+        Ok(value) if value.is_finite() => {}
+        Ok(value) => return Err(explain(Failure::UndefinedStart(value), &point.x)),
+        Err(failure) => return Err(explain(failure, &point.x)),
+    }
+    let dimension = point.x.len();
+    let plan = Plan::new(
+        settings.method,
+        dimension,
+        settings.max_memory,
+        meter.curvature(),
+    )?;
+
+    let mut run = Run::new(meter, Site::new(point, region), plan, task, expanded);
+    let outcome = run.iterate(observer);
+    let Run {
+        meter,
+        mut site,
+        plan,
+        iterations,
+        ..
+    } = run;
+    site.refresh();
+    let mut gradient_norm = norm(&site.pull);
+    let Point {
+        mut x, mut value, ..
+    } = site.point;
+    if outcome.is_err() && meter.best_x != x {
+        (x, value, gradient_norm) = (meter.best_x, meter.best_value, f64::NAN);
+    }
+    let Convergence { stop, isolated } = outcome.unwrap_or(Convergence {
+        stop: Stop::Unconverged,
+        isolated: true,
+    });
+    let minimum = Minimum {
+        value: goal.sign() * value,
+        iterations,
+        evaluations: meter.evaluations,
+        gradient_norm,
+        isolated,
+        active_bounds: site
+            .region
+            .map(|region| region.active(&x))
+            .unwrap_or_default(),
+        stopped_by: stop,
+        method: plan.name,
+        labels: Labels::new(goal, names, &x),
+        x,
+    };
+    match outcome {
+        Ok(_) => Ok(minimum),
+        Err(failure) => Err(explain(failure, &minimum.x).with_best(minimum)),
+    }
+}

@@ -1,0 +1,182 @@
+//! Looking at the function around a point, along directions of the examiner's choosing.
+
+use super::failure::Failure;
+use super::meter::{Meter, Order};
+use super::run::ROUNDING;
+use crate::linalg::{Scatter, larger};
+use crate::method::{Point, Site};
+
+/// Pairs of points a few ulps away that measure the noise.
+const NOISE_PAIRS: usize = 3;
+/// A change must be this many times the measured noise to be believed.
+const NOISE_MARGIN: f64 = 4.0;
+/// The ratio between lengths in a walk: small enough not to step over a dip.
+const STRIDE: f64 = 4.0;
+/// The first length, relative to the variables' extent, where curvature suggests none.
+const FIRST_LENGTH: f64 = 1e-10;
+/// The most that curvature may suggest, since it says nothing of higher derivatives.
+const LONGEST_FIRST: f64 = 1e-5;
+/// A walk ends at this multiple of the extent...
+const LAST_LENGTH: f64 = 1e3;
+/// ...or at this one, along variables that the function seems to ignore, and whose scale is unknown.
+const LAST_BLIND_LENGTH: f64 = 1e12;
+/// More lengths than lie between any first and last.
+const MAX_LENGTHS: usize = 200;
+/// A computed flat direction picks up this fraction of the stiffness through its own rounding.
+const LEAKAGE: f64 = 1e-20;
+/// A relative move this small is the tail of convergence, not an escape.
+const LEAST_MOVE: f64 = 1e-13;
+
+pub struct Probe<'a, 'f> {
+    pub meter: &'a mut Meter<'f>,
+    pub site: &'a Site,
+    /// The last point visited.
+    pub point: &'a mut Point,
+    /// Changes in value up to this size mean nothing.
+    pub noise: f64,
+}
+
+/// What the function does along a direction.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Walk {
+    /// It falls; the probe stands at the lowest point found.
+    Falls,
+    /// It stays level up to this length, where it rises, ends or meets the bounds.
+    Rises(f64),
+    /// It never changes.
+    Level,
+}
+
+impl<'a, 'f> Probe<'a, 'f> {
+    pub fn new(meter: &'a mut Meter<'f>, site: &'a Site, point: &'a mut Point) -> Self {
+        Self {
+            meter,
+            site,
+            point,
+            noise: ROUNDING * site.point.value.abs(),
+        }
+    }
+
+    /// The change in value at `length` along `direction`.
+    pub fn rise(&mut self, length: f64, direction: &[f64], order: Order) -> Result<f64, Failure> {
+        self.site.advance(length, direction, &mut self.point.x);
+        Ok(self.meter.evaluate(self.point, order)? - self.site.point.value)
+    }
+
+    /// The slope along `direction` at `length`; NaN where the function is not finite.
+    pub fn slope(&mut self, length: f64, direction: &[f64]) -> Result<f64, Failure> {
+        let rise = self.rise(length, direction, Order::Gradient)?;
+        Ok(if rise.is_finite() {
+            self.last_slope(direction)
+        } else {
+            f64::NAN
+        })
+    }
+
+    pub fn last_slope(&self, direction: &[f64]) -> f64 {
+        let terms = self.point.gradient.iter().zip(direction);
+        terms.filter(|(_, v)| **v != 0.0).map(|(g, v)| g * v).sum()
+    }
+
+    /// Scales `direction` so that length 1 moves some variable by its extent and none by more.
+    /// False if it is zero or not finite.
+    pub fn normalize(&self, direction: &mut [f64]) -> bool {
+        self.site.mask(direction);
+        let relative = |(index, entry): (usize, &f64)| entry.abs() / self.site.extent(index);
+        let largest = direction.iter().enumerate().map(relative).fold(0.0, larger);
+        direction.iter_mut().for_each(|entry| *entry /= largest);
+        direction.iter().all(|entry| entry.is_finite())
+    }
+
+    /// Sets `noise` from how the value varies when the variables change in their last bits.
+    pub fn measure_noise(&mut self, scatter: &mut Scatter) -> Result<(), Failure> {
+        let mut direction = vec![0.0; self.site.dimension()];
+        for _ in 0..NOISE_PAIRS {
+            for (index, entry) in direction.iter_mut().enumerate() {
+                *entry = 2.0 * ROUNDING * self.site.size(index) * scatter.draw();
+            }
+            self.site.mask(&mut direction);
+            // The lesser of two sides, since a jump or an edge on one side is not noise.
+            let forward = self.rise(1.0, &direction, Order::Value)?.abs();
+            let change = forward.min(self.rise(-1.0, &direction.clone(), Order::Value)?.abs());
+            if change.is_finite() {
+                self.noise = self.noise.max(NOISE_MARGIN * change);
+            }
+        }
+        Ok(())
+    }
+
+    /// Goes along a normalised `direction` by growing lengths until the value changes.
+    /// `stiffness` is the curvature to expect along it if its variables were not coupled.
+    pub fn walk(&mut self, direction: &[f64], stiffness: f64) -> Result<Walk, Failure> {
+        let visible = (self.noise / stiffness).sqrt();
+        let mut length = if visible.is_normal() {
+            visible.min(LONGEST_FIRST)
+        } else {
+            FIRST_LENGTH
+        };
+        let last = if stiffness > 0.0 {
+            (visible * LAST_LENGTH).clamp(LAST_LENGTH, LAST_BLIND_LENGTH)
+        } else {
+            LAST_BLIND_LENGTH
+        };
+        let end = self.end_of_path(direction);
+        for _ in 0..MAX_LENGTHS {
+            let rise = self.rise(length, direction, Order::Value)?;
+            // Rounding grows with the variables.
+            let noise = self.noise * (1.0 + length.min(LAST_LENGTH));
+            if rise == f64::NEG_INFINITY {
+                return Ok(Walk::Rises(length));
+            } else if rise < -noise {
+                return self.descend(direction, length, rise);
+            } else if rise.is_nan()
+                || rise > noise + LEAKAGE * stiffness * length * length
+                || length >= end
+            {
+                return Ok(Walk::Rises(length.min(end)));
+            } else if length >= last {
+                break;
+            }
+            length *= STRIDE;
+        }
+        Ok(Walk::Level)
+    }
+
+    /// The length beyond which the bounds stop every variable.
+    fn end_of_path(&self, direction: &[f64]) -> f64 {
+        let Some(region) = &self.site.region else {
+            return f64::INFINITY;
+        };
+        (region
+            .intervals
+            .iter()
+            .zip(&self.site.point.x)
+            .zip(direction))
+        .filter(|(_, velocity)| **velocity != 0.0)
+        .map(|((interval, &x), &velocity)| interval.room(x, velocity))
+        .fold(0.0, larger)
+    }
+
+    /// Goes on from `length` for as long as the value falls.
+    fn descend(
+        &mut self,
+        direction: &[f64],
+        mut length: f64,
+        mut rise: f64,
+    ) -> Result<Walk, Failure> {
+        for _ in 0..MAX_LENGTHS {
+            let further = self.rise(STRIDE * length, direction, Order::Value)?;
+            if !(further < rise && further.is_finite()) {
+                break;
+            }
+            (length, rise) = (STRIDE * length, further);
+        }
+        self.site.advance(length, direction, &mut self.point.x);
+        let moved = length * self.site.relative(direction) > LEAST_MOVE;
+        Ok(if moved {
+            Walk::Falls
+        } else {
+            Walk::Rises(length)
+        })
+    }
+}

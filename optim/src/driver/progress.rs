@@ -1,0 +1,98 @@
+//! Notices when iterations have stopped getting anywhere, or are running away.
+
+use crate::linalg::larger;
+use crate::method::Site;
+
+/// A predicted gain counts as progress if it is below this fraction of the least so far.
+const CONTRACTION: f64 = 0.75;
+/// Iterations without progress that end a run. Long steps get more: under a large constant the
+/// value shows nothing, and the predicted gain does not fall steadily until the end.
+const PATIENCE: usize = 3;
+const PATIENCE_WITH_LONG_STEPS: usize = 20;
+const LONG_STEP: f64 = 1e-3;
+/// No problem in floating point has its minimum this many times further out than its start.
+const DIVERGED: f64 = 1e100;
+/// Iterations between the checkpoints that show a steady drift.
+const WINDOW: usize = 16;
+/// A drift has carried a variable to this many times its starting magnitude...
+const DRIFT_GROWTH: f64 = 10.0;
+/// ...and has lasted for this many windows.
+const DRIFT_WINDOWS: u32 = 3;
+
+pub struct Progress {
+    pub start: Vec<f64>,
+    pub start_value: f64,
+    ceiling: f64,
+    least_value: f64,
+    least_gain: f64,
+    idle: usize,
+    /// The point at the last checkpoint.
+    checkpoint: Vec<f64>,
+    /// For each variable, the number of windows in a row over which it has moved outwards.
+    outward: Vec<u32>,
+}
+
+impl Progress {
+    pub fn new(site: &Site) -> Self {
+        let start = site.point.x.clone();
+        Self {
+            ceiling: DIVERGED * start.iter().map(|x| x.abs()).fold(1.0, larger),
+            start,
+            start_value: site.point.value,
+            least_value: f64::INFINITY,
+            least_gain: f64::INFINITY,
+            idle: 0,
+            checkpoint: Vec::new(),
+            outward: Vec::new(),
+        }
+    }
+
+    pub fn restart(&mut self) {
+        self.least_value = f64::INFINITY;
+        self.idle = 0;
+    }
+
+    /// Records the value at a point, and the gain and relative length of the step proposed there.
+    /// True if neither value nor gain has fallen for some time.
+    #[inline]
+    pub fn is_idle(&mut self, value: f64, noise: f64, gain: f64, relative: f64) -> bool {
+        if value < self.least_value - noise || gain < CONTRACTION * self.least_gain {
+            self.least_value = value.min(self.least_value);
+            self.least_gain = gain;
+            self.idle = 0;
+            return false;
+        }
+        self.idle += 1;
+        self.idle
+            >= if relative > LONG_STEP {
+                PATIENCE_WITH_LONG_STEPS
+            } else {
+                PATIENCE
+            }
+    }
+
+    /// Records an iteration, and returns a variable that has diverged beyond doubt.
+    #[inline]
+    pub fn diverged(&mut self, iteration: usize, x: &[f64]) -> Option<usize> {
+        if iteration.is_multiple_of(WINDOW) && iteration > WINDOW {
+            self.outward.resize(x.len(), 0);
+            for ((count, before), now) in self.outward.iter_mut().zip(&self.checkpoint).zip(x) {
+                *count = if now / before > 1.0 + LONG_STEP {
+                    *count + 1
+                } else {
+                    0
+                };
+            }
+            x.clone_into(&mut self.checkpoint);
+        }
+        x.iter().position(|x| x.abs() > self.ceiling)
+    }
+
+    /// The variable that has been drifting outwards for longest, if any has for long.
+    pub fn drifting(&self, x: &[f64]) -> Option<usize> {
+        (0..self.outward.len())
+            .filter(|&i| self.outward[i] >= DRIFT_WINDOWS)
+            .filter(|&i| x[i].abs() > DRIFT_GROWTH * self.start[i].abs())
+            .max_by_key(|&i| self.outward[i])
+    }
+}

@@ -1,0 +1,143 @@
+//! The function along a direction, within the box.
+
+use super::failure::Failure;
+use super::meter::{Meter, Order};
+use crate::linalg::dot;
+use crate::line_search::{Found, Line, LineSearch, Need, Span, Trial};
+use crate::method::{Point, Site};
+
+/// Over a step this short, relative to the variables, the slopes give the change in value exactly.
+const SHORT_STEP: f64 = 1e-5;
+/// So there they are believed unless the value disagrees by this fraction of itself, which is
+/// more than cancellation inside a function usually costs.
+const CANCELLATION: f64 = 1e-8;
+/// Trials on a path that bends along the bounds, each a quarter of the last.
+const BENT_TRIALS: i32 = 12;
+const BENT_SHRINK: f64 = 0.25;
+/// The sufficient decrease asked of them.
+const BENT_DECREASE: f64 = 1e-4;
+
+pub struct Ray<'a, 'f> {
+    pub meter: &'a mut Meter<'f>,
+    pub site: &'a Site,
+    pub direction: &'a [f64],
+    /// The slope along `direction` at the site.
+    pub slope: f64,
+    /// The relative change in the variables over a step of length 1.
+    pub relative: f64,
+    /// The rounding error in the value at the site.
+    pub noise: f64,
+    /// The last trial.
+    pub end: &'a mut Point,
+    /// What is known at the last trial; beforehand, what to find out at the first.
+    pub order: Order,
+    /// The length of the last trial; 0 before the first.
+    pub length: f64,
+}
+
+impl Ray<'_, '_> {
+    /// Takes a step by `rule`, leaving it in `end` with its gradient. False if there is none.
+    #[inline]
+    pub fn search(&mut self, rule: &LineSearch) -> Result<bool, Failure> {
+        let room = self.site.room(self.direction);
+        if room < 1.0 && self.search_bent(room, rule)? {
+            return self.complete(self.length);
+        }
+        let span = Span {
+            slope: self.slope,
+            first: room.min(1.0),
+            longest: room.min(f64::MAX),
+        };
+        match rule.run(self, span)? {
+            Found::Accepted(trial) | Found::Lower(trial) => self.complete(trial.length),
+            Found::Nothing => Ok(false),
+        }
+    }
+
+    /// Tries steps beyond the first bound, so that many variables can reach theirs at once.
+    fn search_bent(&mut self, room: f64, rule: &LineSearch) -> Result<bool, Failure> {
+        let start = &self.site.point;
+        let lengths = (0..BENT_TRIALS).map(|trial| BENT_SHRINK.powi(trial));
+        for length in lengths.take_while(|&length| length > room) {
+            let rise = self.visit(length, Order::Value)? - start.value;
+            let moves = self.end.x.iter().zip(&start.x).zip(&self.site.pull);
+            let gain: f64 = moves.map(|((end, start), pull)| (end - start) * pull).sum();
+            if rise.is_finite()
+                && (rule.is_blind() || (gain > 0.0 && rise <= -BENT_DECREASE * gain))
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Evaluates to at least `order`. The first trial is usually taken, so it brings all that the
+    /// next iteration needs.
+    #[inline]
+    fn visit(&mut self, length: f64, order: Order) -> Result<f64, Failure> {
+        if self.length != 0.0 {
+            self.order = order;
+        }
+        self.length = length;
+        self.site.advance(length, self.direction, &mut self.end.x);
+        self.meter.evaluate(self.end, self.order)
+    }
+
+    #[inline]
+    fn complete(&mut self, length: f64) -> Result<bool, Failure> {
+        if length != self.length || self.order == Order::Value {
+            self.visit(length, Order::Gradient)?;
+        }
+        Ok(self.end.value.is_finite() && self.end.x != self.site.point.x)
+    }
+
+    #[inline]
+    fn end_slope(&self) -> f64 {
+        let slope = dot(&self.end.gradient, self.direction);
+        if !slope.is_nan() {
+            return slope;
+        }
+        // A variable that stays put may have an infinite slope.
+        let terms = self.end.gradient.iter().zip(self.direction);
+        terms.filter(|(_, v)| **v != 0.0).map(|(g, v)| g * v).sum()
+    }
+}
+
+impl Line for Ray<'_, '_> {
+    type Halt = Failure;
+
+    /// Where the change in value is lost in rounding, the slopes supply it by the trapezoid rule.
+    /// This turns any rule into its approximate form, as in Hager and Zhang's Wolfe conditions.
+    #[inline]
+    fn sample(&mut self, length: f64, need: Need) -> Result<Trial, Failure> {
+        let start = self.site.point.value;
+        let mut noise = self.noise;
+        if length * self.relative <= SHORT_STEP {
+            noise += CANCELLATION * start.abs();
+        }
+        let order = if need == Need::Slope || -self.slope * length <= noise {
+            Order::Gradient
+        } else {
+            Order::Value
+        };
+        let mut rise = self.visit(length, order)? - start;
+        let mut slope = f64::NAN;
+        if self.order > Order::Value && rise.is_finite() {
+            slope = self.end_slope();
+            let by_slopes = 0.5 * length * (self.slope + slope);
+            let frozen = rise == 0.0 && length * self.relative <= SHORT_STEP.sqrt();
+            if by_slopes.is_finite() && (frozen || rise.abs().max(by_slopes.abs()) <= noise) {
+                rise = by_slopes;
+            }
+        }
+        Ok(Trial {
+            length,
+            rise,
+            slope,
+        })
+    }
+
+    fn is_negligible(&self, length: f64) -> bool {
+        length * self.relative <= 0.5 * f64::EPSILON
+    }
+}

@@ -1,0 +1,9 @@
+//! The linear algebra that the methods need: vector kernels, LDLᵀ and conjugate gradients.
+
+mod cg;
+mod ldl;
+mod vector;
+
+pub(crate) use cg::{ConjugateGradients, Ending, Target};
+pub(crate) use ldl::{Ldl, Rejected};
+pub(crate) use vector::{Scatter, add_scaled, dot, larger, norm, scale, weighted_dot};

@@ -1,0 +1,170 @@
+//! Turns a [`Method`] into working parts, going by the problem's size, sparsity and cost.
+
+use super::first_order::Estimate;
+use super::lbfgs::History;
+use super::{DEFAULT_HISTORY, Direction, FirstOrder, Method, Model, Modification};
+use crate::error::{Error, ErrorKind};
+use crate::evaluator::{Curvature, HessianCost};
+use crate::line_search::LineSearch;
+
+/// Up to this many variables a Hessian is always worth having, and no cost is estimated.
+pub const SMALL: usize = 12;
+/// Nanoseconds for one multiply-add in a factorisation or a vector kernel.
+const OPERATION_WORK: f64 = 0.25;
+/// Multiply-adds for each variable in an iteration of L-BFGS.
+const LBFGS_OPERATIONS: f64 = (4 * DEFAULT_HISTORY + 10) as f64;
+/// L-BFGS seldom needs less than this many times the iterations of Newton's method.
+const NEWTON_ADVANTAGE: f64 = 6.0;
+/// L-BFGS gives way once it has done the work of this many Newton iterations, a typical solve.
+/// The two together then cost at most about twice as much as the better one.
+const TYPICAL_NEWTON_ITERATIONS: f64 = 25.0;
+/// Finishing without a matrix takes about this many products for each factorisation it saves.
+const TYPICAL_PRODUCTS: f64 = 40.0;
+/// The Hessian and its factor.
+const NEWTON_MATRICES: usize = 2;
+
+/// What a solve starts with.
+pub struct Plan {
+    pub name: &'static str,
+    /// Gives the directions until Newton's method takes over.
+    pub first_order: Option<FirstOrder>,
+    /// The iteration at which Newton's method takes over in any case.
+    pub patience: usize,
+    pub modification: Modification,
+    pub line_search: Option<LineSearch>,
+    direction: Direction,
+    max_memory: usize,
+}
+
+impl Plan {
+    /// `curvature` is consulted only if the method [starts with it](Method::starts_with_curvature).
+    pub fn new(
+        method: Method,
+        dimension: usize,
+        max_memory: usize,
+        curvature: &mut dyn Curvature,
+    ) -> Result<Self, Error> {
+        let mut plan = Self {
+            name: "Newton",
+            first_order: None,
+            patience: usize::MAX,
+            modification: Modification::Shift,
+            line_search: method.line_search,
+            direction: method.direction,
+            max_memory,
+        };
+        match method.direction {
+            Direction::Automatic if plan.is_small(dimension) => {}
+            Direction::Automatic => {
+                let cost = curvature.cost();
+                let lbfgs =
+                    cost.gradient_work + LBFGS_OPERATIONS * OPERATION_WORK * dimension as f64;
+                let ratio = newton_work(cost) / lbfgs;
+                if ratio > NEWTON_ADVANTAGE || !plan.fits(cost.envelope_entries) {
+                    plan.use_lbfgs(DEFAULT_HISTORY);
+                    plan.patience =
+                        (TYPICAL_NEWTON_ITERATIONS * ratio.max(NEWTON_ADVANTAGE)) as usize;
+                }
+            }
+            Direction::Newton(modification) => {
+                plan.modification = modification;
+                if !plan.fits(dimension.saturating_mul(dimension)) {
+                    let entries = curvature.cost().envelope_entries;
+                    plan.afford(entries.saturating_mul(NEWTON_MATRICES), dimension)?;
+                }
+            }
+            Direction::NewtonCg => plan.name = "Newton-CG",
+            Direction::Bfgs => {
+                plan.name = "BFGS";
+                plan.afford(dimension.saturating_mul(dimension), dimension)?;
+                plan.first_order = Some(FirstOrder::quasi_newton(Estimate::Dense(
+                    Default::default(),
+                )));
+            }
+            Direction::Lbfgs { history } => plan.use_lbfgs(history),
+            Direction::SteepestDescent => {
+                plan.name = "steepest descent";
+                plan.first_order = Some(FirstOrder::SteepestDescent(1.0));
+            }
+        }
+        Ok(plan)
+    }
+
+    /// The form of the Hessian for Newton steps, be they the method's own or those that finish it.
+    pub fn model(&self, dimension: usize, curvature: &mut dyn Curvature) -> Model {
+        let factored = match self.direction {
+            Direction::NewtonCg => false,
+            _ if self.first_order.is_none() || self.is_small(dimension) => true,
+            _ => {
+                let cost = curvature.cost();
+                self.fits(cost.envelope_entries)
+                    && newton_work(cost) <= TYPICAL_PRODUCTS * cost.gradient_work
+            }
+        };
+        if factored {
+            Model::Factored(Default::default())
+        } else {
+            Model::MatrixFree(Default::default())
+        }
+    }
+
+    /// Drops the matrix if branches in the function have widened its envelope beyond the limit.
+    #[inline]
+    pub fn review(&self, model: &mut Model, dimension: usize, curvature: &mut dyn Curvature) {
+        if !self.fits(dimension.saturating_mul(dimension))
+            && matches!(model, Model::Factored(_))
+            && !self.fits(curvature.cost().envelope_entries)
+        {
+            *model = Model::MatrixFree(Default::default());
+        }
+    }
+
+    fn use_lbfgs(&mut self, history: usize) {
+        self.name = "L-BFGS";
+        self.first_order = Some(FirstOrder::quasi_newton(Estimate::Limited(History::new(
+            history,
+        ))));
+    }
+
+    fn is_small(&self, dimension: usize) -> bool {
+        dimension <= SMALL && self.fits(dimension * dimension)
+    }
+
+    /// Whether Newton's method has room for a Hessian of so many entries.
+    fn fits(&self, entries: usize) -> bool {
+        entries <= self.max_memory / (NEWTON_MATRICES * size_of::<f64>())
+    }
+
+    fn afford(&self, entries: usize, dimension: usize) -> Result<(), Error> {
+        let needed = entries.saturating_mul(size_of::<f64>());
+        if needed <= self.max_memory {
+            return Ok(());
+        }
+        Err(Error::new(
+            ErrorKind::MemoryLimit,
+            format!(
+                "{} on {dimension} variables needs {} of memory, above the limit of {}; use \
+                 `Lbfgs` or `NewtonCg`, which store no matrix, or raise `.max_memory(..)`",
+                self.name,
+                bytes(needed),
+                bytes(self.max_memory),
+            ),
+        ))
+    }
+}
+
+fn newton_work(cost: HessianCost) -> f64 {
+    cost.assembly_work + OPERATION_WORK * cost.factor_operations
+}
+
+fn bytes(count: usize) -> String {
+    let units = ["bytes", "KiB", "MiB", "GiB", "TiB"];
+    match (count.max(1).ilog2() as usize / 10).min(units.len() - 1) {
+        0 => format!("{count} bytes"),
+        power => format!(
+            "{:.1} {}",
+            count as f64 / 1024_f64.powi(power as i32),
+            units[power]
+        ),
+    }
+}

@@ -1,0 +1,152 @@
+//! Where a solve stands: the point, which variables may move, and how large each one is.
+
+use crate::bounds::Region;
+use crate::linalg::larger;
+
+/// A variable that tends to zero has no size of its own, so it is measured against this fraction
+/// of the largest it has been.
+const LEAST_SIZE: f64 = 1e-4;
+
+/// A point with the function's value and gradient there.
+pub struct Point {
+    pub x: Vec<f64>,
+    pub value: f64,
+    pub gradient: Vec<f64>,
+}
+
+impl Point {
+    /// A point that has yet to be evaluated.
+    pub fn new(x: Vec<f64>) -> Self {
+        Self {
+            gradient: x.clone(),
+            value: f64::NAN,
+            x,
+        }
+    }
+}
+
+pub struct Site {
+    pub point: Point,
+    pub region: Option<Region>,
+    /// The negative gradient, with zero for each held variable.
+    pub pull: Vec<f64>,
+    /// The variables that a bound keeps from moving, in order.
+    pub held: Vec<usize>,
+    /// The largest magnitude that each variable has had.
+    reach: Vec<f64>,
+}
+
+impl Site {
+    pub fn new(point: Point, region: Option<Region>) -> Self {
+        Self {
+            pull: point.x.clone(),
+            held: Vec::new(),
+            reach: point.x.iter().map(|x| x.abs()).collect(),
+            point,
+            region,
+        }
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.pull.len()
+    }
+
+    /// Brings everything up to date with `point`.
+    #[inline]
+    pub fn refresh(&mut self) {
+        let Point { x, gradient, .. } = &self.point;
+        for (pull, slope) in self.pull.iter_mut().zip(gradient) {
+            *pull = -slope;
+        }
+        for (reach, x) in self.reach.iter_mut().zip(x) {
+            *reach = larger(*reach, x.abs());
+        }
+        if let Some(region) = &self.region {
+            self.held.clear();
+            for (index, interval) in region.intervals.iter().enumerate() {
+                if interval.blocks(x[index], self.pull[index]) {
+                    self.held.push(index);
+                    self.pull[index] = 0.0;
+                }
+            }
+        }
+    }
+
+    /// Also holds the variables that `direction` would push out of the box. True if there are any.
+    pub fn hold_blocked(&mut self, direction: &[f64]) -> bool {
+        let Some(region) = &self.region else {
+            return false;
+        };
+        let before = self.held.len();
+        for (index, interval) in region.intervals.iter().enumerate() {
+            if direction[index] != 0.0 && interval.blocks(self.point.x[index], direction[index]) {
+                self.held.push(index);
+                self.pull[index] = 0.0;
+            }
+        }
+        self.held.sort_unstable();
+        self.held.len() > before
+    }
+
+    /// Zeroes the entries of held variables.
+    #[inline]
+    pub fn mask(&self, vector: &mut [f64]) {
+        for &index in &self.held {
+            vector[index] = 0.0;
+        }
+    }
+
+    pub fn is_held(&self, index: usize) -> bool {
+        self.held.binary_search(&index).is_ok()
+    }
+
+    /// The distance over which a variable is known to range; 1 if it has only ever been zero.
+    #[inline]
+    pub fn extent(&self, index: usize) -> f64 {
+        extent(self.reach[index])
+    }
+
+    /// What a relative change in a variable is relative to.
+    #[inline]
+    pub fn size(&self, index: usize) -> f64 {
+        size(self.point.x[index], self.reach[index])
+    }
+
+    /// The largest change that `step` makes to a variable, relative to its size.
+    #[inline]
+    pub fn relative(&self, step: &[f64]) -> f64 {
+        (step.iter().zip(&self.point.x).zip(&self.reach))
+            .map(|((step, &x), &reach)| step.abs() / size(x, reach))
+            .fold(0.0, larger)
+    }
+
+    /// Writes the point `length` along `direction`, within the box.
+    #[inline]
+    pub fn advance(&self, length: f64, direction: &[f64], target: &mut [f64]) {
+        match &self.region {
+            Some(region) => region.advance(&self.point.x, length, direction, target),
+            None => {
+                for ((target, x), velocity) in target.iter_mut().zip(&self.point.x).zip(direction) {
+                    *target = x + length * velocity;
+                }
+            }
+        }
+    }
+
+    /// The length along `direction` at which the first variable meets a bound.
+    pub fn room(&self, direction: &[f64]) -> f64 {
+        (self.region.as_ref()).map_or(f64::INFINITY, |region| {
+            region.room(&self.point.x, direction)
+        })
+    }
+}
+
+#[inline]
+fn extent(reach: f64) -> f64 {
+    if reach > 0.0 { reach } else { 1.0 }
+}
+
+#[inline]
+fn size(x: f64, reach: f64) -> f64 {
+    larger(x.abs(), LEAST_SIZE * extent(reach))
+}
