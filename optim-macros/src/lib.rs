@@ -1,1 +1,67 @@
-//! The attributes of `optim`.
+//! The attributes of `optim`. Each runs parse, validate, analyse, rewrite, expand.
+
+mod body;
+mod expand;
+mod signature;
+mod types;
+
+use proc_macro::TokenStream;
+use signature::Kind;
+
+/// Makes a plain `f64` function one that can be minimised and differentiated exactly.
+///
+/// The variables are the first parameter, or the leading run of `f64` parameters; `#[data]` on a
+/// parameter ends that run. The other parameters are data, supplied through `.with(..)`. The
+/// function can still be called and passed like any other.
+#[proc_macro_attribute]
+pub fn objective(options: TokenStream, item: TokenStream) -> TokenStream {
+    expand::attribute(Kind::Objective, options.into(), item.into()).into()
+}
+
+/// Marks a function that returns an array or `Vec` of residuals, whose squares are to be minimised.
+///
+/// Its parameters are those of an [`objective`](macro@objective).
+#[proc_macro_attribute]
+pub fn residuals(options: TokenStream, item: TokenStream) -> TokenStream {
+    expand::attribute(Kind::Residuals, options.into(), item.into()).into()
+}
+
+/// Marks a function that predicts one observation, to be fitted to data.
+///
+/// The first parameter is the predictor, of any type. The others are those of an
+/// [`objective`](macro@objective).
+#[proc_macro_attribute]
+pub fn model(options: TokenStream, item: TokenStream) -> TokenStream {
+    expand::attribute(Kind::Model, options.into(), item.into()).into()
+}
+
+/// Lets annotated functions pass variables to this one.
+///
+/// Any parameter that holds `f64`s takes variables or data, unless it is marked `#[data]`. The
+/// function can still be called on plain numbers.
+///
+/// | Form | The derivatives come from |
+/// |---|---|
+/// | `#[differentiable]` | the body |
+/// | `#[differentiable(derivatives = path)]` | a function with the same parameters that returns `optim::Derivatives` |
+/// | `#[differentiable(num_dual)]` | the body run on num-dual's numbers, for code generic over `DualNum` |
+#[proc_macro_attribute]
+pub fn differentiable(options: TokenStream, item: TokenStream) -> TokenStream {
+    expand::attribute(Kind::Helper, options.into(), item.into()).into()
+}
+
+/// Lets a struct of `f64`s, arrays and other such structs hold variables.
+///
+/// As the first parameter of an objective it is also the type of `min.x`, and reports use its
+/// field names.
+#[proc_macro_derive(Parameters)]
+pub fn parameters(item: TokenStream) -> TokenStream {
+    expand::parameters(item.into())
+        .unwrap_or_else(syn::Error::into_compile_error)
+        .into()
+}
+
+/// An error that says what is wrong and what to write instead.
+fn fault(tokens: impl quote::ToTokens, problem: &str, remedy: &str) -> syn::Error {
+    syn::Error::new_spanned(tokens, format!("{problem}\nhelp: {remedy}"))
+}

@@ -1,16 +1,28 @@
 //! Minimise plain `f64` functions with exact derivatives.
 
+#[doc(hidden)]
+#[path = "private.rs"]
+pub mod __private;
 mod bounds;
+mod derivative;
 mod driver;
 mod envelope;
 mod error;
 mod evaluator;
+mod lift;
 mod linalg;
 mod line_search;
 mod method;
 mod minimum;
 mod names;
+pub mod prelude;
+mod problem;
+mod scalar;
 mod settings;
+mod shape;
+
+// The attributes' output names this crate, here as anywhere.
+extern crate self as optim;
 
 pub use bounds::{ActiveBound, Bound, Interval, Selector, Side};
 pub use driver::{Iteration, Phase};
@@ -18,4 +30,10 @@ pub use error::{Error, ErrorKind};
 pub use line_search::{LineSearch, Sample, Step};
 pub use method::{Bfgs, Lbfgs, Method, Newton, NewtonCg, SteepestDescent};
 pub use minimum::{Minimum, Stop};
+pub use derivative::{Differentiation, Directional};
+pub use lift::constant;
+pub use optim_macros::{Parameters, differentiable, objective};
+pub use problem::{Configure, Differentiate, Problem};
+pub use scalar::Derivatives;
+pub use shape::{Parameters, Point};
 pub use {nalgebra, num_dual};

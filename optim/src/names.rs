@@ -2,7 +2,7 @@
 
 /// The names of a function's variables, in order.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Names {
+pub enum Names {
     /// `x[0]`, `x[1]` and so on, spelled only on demand: there may be millions.
     Indexed(String),
     /// One name each, such as `mu`, `peak.width` or `rates[2]`.

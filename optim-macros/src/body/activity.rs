@@ -1,0 +1,192 @@
+//! What the analysis knows of a value.
+
+use std::collections::BTreeSet;
+
+/// A node of the syntax tree, by address. The tree does not move between analysis and rewriting.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct NodeId(usize);
+
+impl NodeId {
+    pub fn of<T>(node: &T) -> Self {
+        Self(std::ptr::from_ref(node) as usize)
+    }
+}
+
+/// A place where values from several sources meet, and so must have one type.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Site {
+    Binding(NodeId),
+    /// The arms of a branch, the elements of an array, the accumulator of a fold.
+    Expression(NodeId),
+    Parameter(NodeId, usize),
+    Result(NodeId),
+}
+
+/// A closure, or a function named as a value.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Callable {
+    pub id: NodeId,
+    /// Unknown for a named function.
+    pub arity: Option<usize>,
+}
+
+/// Which parts of a value may depend on the variables. References, collections, options and
+/// iterators have the shape of what they hold.
+#[derive(Clone, Default, PartialEq)]
+pub enum Shape {
+    #[default]
+    Data,
+    Active,
+    Tuple(Vec<Activity>),
+}
+
+#[derive(Clone, Default, PartialEq)]
+pub struct Activity {
+    pub shape: Shape,
+    /// What a store through this value would change.
+    pub aliases: BTreeSet<Site>,
+    pub callables: BTreeSet<Callable>,
+}
+
+/// A value that is nested in itself by a loop would otherwise deepen without end.
+const DEEPEST_TUPLE: usize = 8;
+
+impl Activity {
+    pub fn data() -> Self {
+        Self::default()
+    }
+
+    pub fn active() -> Self {
+        Self {
+            shape: Shape::Active,
+            ..Self::default()
+        }
+    }
+
+    pub fn active_if(active: bool) -> Self {
+        if active { Self::active() } else { Self::data() }
+    }
+
+    pub fn tuple(fields: Vec<Self>) -> Self {
+        if fields.iter().all(|field| *field == Self::data()) {
+            return Self::data();
+        }
+        let tuple = Self {
+            shape: Shape::Tuple(fields),
+            ..Self::default()
+        };
+        if tuple.depth() > DEEPEST_TUPLE {
+            tuple.flat()
+        } else {
+            tuple
+        }
+    }
+
+    fn fields(&self) -> &[Self] {
+        match &self.shape {
+            Shape::Tuple(fields) => fields,
+            _ => &[],
+        }
+    }
+
+    fn depth(&self) -> usize {
+        self.fields()
+            .iter()
+            .map(|field| field.depth() + 1)
+            .max()
+            .unwrap_or(0)
+    }
+
+    pub fn is_active(&self) -> bool {
+        self.shape == Shape::Active || self.fields().iter().any(Self::is_active)
+    }
+
+    /// Whether every `f64` within is to be a variable.
+    pub fn is_wholly_active(&self) -> bool {
+        match &self.shape {
+            Shape::Tuple(fields) => fields.iter().all(Self::is_wholly_active),
+            shape => *shape == Shape::Active,
+        }
+    }
+
+    /// Whether the same parts of both depend on the variables.
+    pub fn matches(&self, other: &Self) -> bool {
+        match self.fields().len().max(other.fields().len()) {
+            0 => self.is_active() == other.is_active(),
+            count => (0..count).all(|index| self.field(index).matches(&other.field(index))),
+        }
+    }
+
+    pub fn field(&self, index: usize) -> Self {
+        match self.fields().get(index) {
+            Some(field) => {
+                let mut field = field.clone();
+                field.aliases.extend(&self.aliases);
+                field
+            }
+            None => self.flat(),
+        }
+    }
+
+    /// Field `index` of a tuple that is known to have `count`.
+    pub fn field_of(&self, index: usize, count: usize) -> Self {
+        if self.fields().len() == count {
+            self.field(index)
+        } else {
+            self.flat()
+        }
+    }
+
+    /// The same value with nothing known of its structure.
+    pub fn flat(&self) -> Self {
+        let mut flat = Self {
+            shape: Self::active_if(self.is_active()).shape,
+            ..self.clone()
+        };
+        for field in self.fields().iter().map(Self::flat) {
+            flat.aliases.extend(field.aliases);
+            flat.callables.extend(field.callables);
+        }
+        flat
+    }
+
+    /// A copy of the value, which no longer aliases its source.
+    pub fn copied(&self) -> Self {
+        let shape = match &self.shape {
+            Shape::Tuple(fields) => Self::tuple(fields.iter().map(Self::copied).collect()).shape,
+            shape => shape.clone(),
+        };
+        Self {
+            shape,
+            aliases: BTreeSet::new(),
+            callables: self.callables.clone(),
+        }
+    }
+
+    /// The least activity that covers both.
+    pub fn union(&self, other: &Self) -> Self {
+        let (mut a, mut b) = (self.clone(), other.clone());
+        a.shape = match (&self.shape, &other.shape) {
+            (Shape::Data, shape) | (shape, Shape::Data) => shape.clone(),
+            (Shape::Tuple(left), Shape::Tuple(right)) if left.len() == right.len() => Shape::Tuple(
+                left.iter()
+                    .zip(right)
+                    .map(|(left, right)| left.union(right))
+                    .collect(),
+            ),
+            _ => {
+                (a, b) = (self.flat(), other.flat());
+                Self::active_if(a.is_active() || b.is_active()).shape
+            }
+        };
+        a.aliases.extend(b.aliases);
+        a.callables.extend(b.callables);
+        a
+    }
+
+    pub fn union_of<'a>(values: impl IntoIterator<Item = &'a Self>) -> Self {
+        values
+            .into_iter()
+            .fold(Self::data(), |union, value| union.union(&value.flat()))
+    }
+}

@@ -1,0 +1,343 @@
+//! The activity of each kind of expression, other than calls.
+
+use syn::{
+    BinOp, Block, Expr, ExprBinary, ExprBreak, ExprIf, ExprMatch, ExprStruct, Label, Member, Stmt,
+    UnOp,
+};
+
+use super::{Analysis, Breakable};
+use crate::body::activity::{Activity, Callable, NodeId, Site};
+use crate::body::plan::{Edit, Wrap};
+use crate::body::syntax::{Words, bare, is_camel_case, is_open, tail};
+use crate::{fault, types};
+
+impl Analysis {
+    pub(super) fn block(&mut self, block: &Block) -> Activity {
+        self.scoped(|this| {
+            for statement in &block.stmts {
+                match statement {
+                    Stmt::Local(local) => this.declare(local),
+                    Stmt::Expr(expr, _) => drop(this.expr(expr)),
+                    Stmt::Item(_) | Stmt::Macro(_) => {}
+                }
+            }
+            tail(block).map(|tail| this.value(tail)).unwrap_or_default()
+        })
+    }
+
+    pub(super) fn expr(&mut self, expr: &Expr) -> Activity {
+        let value = self.evaluate(expr);
+        self.values.insert(NodeId::of(expr), value.clone());
+        value
+    }
+
+    fn evaluate(&mut self, expr: &Expr) -> Activity {
+        let site = Site::Expression(NodeId::of(expr));
+        match expr {
+            Expr::Path(_) => self.path(expr),
+            Expr::Paren(paren) => self.expr(&paren.expr),
+            Expr::Group(group) => self.expr(&group.expr),
+            Expr::Try(attempt) => self.expr(&attempt.expr),
+            Expr::Unsafe(block) => self.block(&block.block),
+            Expr::Call(call) => self.call(expr, call),
+            Expr::MethodCall(call) => self.method_call(expr, call),
+            Expr::Macro(mac) => self.unparsed_macro(&mac.mac),
+            Expr::Closure(closure) => self.closure(NodeId::of(expr), closure),
+            Expr::Binary(binary) => self.binary(expr, binary),
+            Expr::Struct(record) => self.record(expr, record),
+            Expr::If(branch) => self.branch(site, branch),
+            Expr::Match(choice) => self.choice(site, choice),
+            Expr::Tuple(tuple) => {
+                Activity::tuple(tuple.elems.iter().map(|field| self.expr(field)).collect())
+            }
+            Expr::Array(array) => self.alike(site, &array.elems),
+            Expr::Range(range) => {
+                self.alike(site, range.start.iter().chain(&range.end).map(|end| &**end))
+            }
+            Expr::Repeat(repeat) => {
+                self.expr(&repeat.len);
+                self.expr(&repeat.expr)
+            }
+            Expr::Unary(unary) => {
+                let value = self.expr(&unary.expr).copied();
+                if matches!(unary.op, UnOp::Deref(_)) {
+                    value
+                } else {
+                    value.flat()
+                }
+            }
+            Expr::Index(index) => {
+                self.expr(&index.index);
+                self.expr(&index.expr).copied()
+            }
+            Expr::Field(field) => match (self.expr(&field.base), &field.member) {
+                (base, Member::Unnamed(position)) => base.field(position.index as usize),
+                (base, Member::Named(_)) => base.flat().copied(),
+            },
+            Expr::Reference(reference) => {
+                let value = self.expr(&reference.expr);
+                if reference.mutability.is_some() {
+                    self.borrow_mutably(site, &reference.expr)
+                } else {
+                    value.copied()
+                }
+            }
+            Expr::Cast(cast) => {
+                let value = self.expr(&cast.expr);
+                if !value.is_active() || !value.callables.is_empty() {
+                    return value.copied();
+                }
+                self.edit(expr, Edit::Cast);
+                Activity::active_if(types::is_f64(&cast.ty))
+            }
+            Expr::Block(block) => self.labelled(site, block.label.as_ref(), &block.block),
+            Expr::Loop(repeat) => self.repeated(site, repeat.label.as_ref(), &repeat.body),
+            Expr::While(repeat) => self.scoped(|this| {
+                this.expr(&repeat.cond);
+                this.repeated(site, repeat.label.as_ref(), &repeat.body)
+            }),
+            Expr::ForLoop(repeat) => self.scoped(|this| {
+                let items = this.expr(&repeat.expr);
+                this.bind(&repeat.pat, &items);
+                this.repeated(site, repeat.label.as_ref(), &repeat.body)
+            }),
+            _ => {
+                self.effect(expr);
+                Activity::data()
+            }
+        }
+    }
+
+    /// Expressions whose own value is of no interest.
+    fn effect(&mut self, expr: &Expr) {
+        match expr {
+            Expr::Assign(assignment) => {
+                self.expr(&assignment.right);
+                self.assign(&assignment.left, &assignment.right);
+            }
+            Expr::Let(binding) => {
+                self.expr(&binding.expr);
+                self.bind_scrutinee(&binding.pat, &binding.expr);
+            }
+            Expr::Return(exit) => {
+                if let Some((value, &result)) = exit.expr.as_ref().zip(self.results.last()) {
+                    self.expr(value);
+                    self.flow(result, value);
+                }
+            }
+            Expr::Break(exit) => self.leave(exit),
+            _ => {}
+        }
+    }
+
+    fn path(&mut self, expr: &Expr) -> Activity {
+        if let Some(binding) = self.local(expr) {
+            return self.site(binding);
+        }
+        let Some(words) =
+            Words::of(expr).filter(|words| words.names_function() && !words.is_standard())
+        else {
+            return Activity::data();
+        };
+        let id = NodeId::of(expr);
+        if self.site(Site::Result(id)).is_active() {
+            self.edit(expr, Edit::Twin(None));
+            self.plan.uses.add_function(words.last().to_owned(), None);
+        }
+        Activity {
+            callables: [Callable { id, arity: None }].into(),
+            ..Activity::data()
+        }
+    }
+
+    /// Values that must share a type.
+    fn alike<'a>(&mut self, site: Site, items: impl IntoIterator<Item = &'a Expr>) -> Activity {
+        for item in items {
+            self.expr(item);
+            self.flow(site, item);
+        }
+        self.site(site)
+    }
+
+    /// `target` has been walked. A temporary that is written to is converted where it is made.
+    pub(super) fn borrow_mutably(&mut self, site: Site, target: &Expr) -> Activity {
+        let mut value = self.value(target);
+        let place = self.place(target);
+        if place.roots.is_empty() && !place.global {
+            if self.stored.contains(&site) {
+                value = self.flow(site, target);
+            }
+            value.aliases.insert(site);
+        }
+        value.aliases.extend(place.roots);
+        value
+    }
+
+    fn binary(&mut self, expr: &Expr, binary: &ExprBinary) -> Activity {
+        let (left, right) = (self.expr(&binary.left), self.expr(&binary.right));
+        if !left.is_active() && !right.is_active() {
+            return Activity::data();
+        }
+        match binary.op {
+            BinOp::Add(_) | BinOp::Sub(_) | BinOp::Mul(_) | BinOp::Div(_) | BinOp::Rem(_) => {
+                self.matrix_operand(&binary.left);
+                self.matrix_operand(&binary.right);
+                Activity::active()
+            }
+            BinOp::AddAssign(_)
+            | BinOp::SubAssign(_)
+            | BinOp::MulAssign(_)
+            | BinOp::DivAssign(_)
+            | BinOp::RemAssign(_) => {
+                self.store(&binary.left, &right.flat().copied());
+                self.matrix_operand(&binary.right);
+                self.edit(expr, Edit::CompoundAssignment);
+                Activity::data()
+            }
+            _ => Activity::data(),
+        }
+    }
+
+    pub(super) fn matrix_operand(&mut self, operand: &Expr) {
+        let lifted = matches!(bare(operand), Expr::Binary(_)) && self.value(operand).is_active();
+        if self.matrices && !lifted && !is_open(operand) {
+            self.wrap(operand, Wrap::Operand);
+        }
+    }
+
+    /// `source` has been walked.
+    fn assign(&mut self, target: &Expr, source: &Expr) {
+        let value = self.value(source);
+        match (bare(target), bare(source)) {
+            (Expr::Tuple(targets), Expr::Tuple(sources))
+                if targets.elems.len() == sources.elems.len() =>
+            {
+                targets
+                    .elems
+                    .iter()
+                    .zip(&sources.elems)
+                    .for_each(|(target, source)| self.assign(target, source));
+            }
+            (Expr::Tuple(_) | Expr::Array(_), _) => {
+                let site = Site::Result(NodeId::of(target));
+                let targets = self.expr(target);
+                let all = self.merge(
+                    site,
+                    &Activity::active_if(targets.is_active() || value.is_active()),
+                );
+                self.assign_parts(target, &all);
+                self.convert(source, &all, site);
+            }
+            (Expr::Infer(_), _) => {}
+            _ => {
+                let current = self.expr(target);
+                let site = self.store(target, &value);
+                self.convert(source, &current, site);
+            }
+        }
+    }
+
+    fn assign_parts(&mut self, target: &Expr, value: &Activity) {
+        match bare(target) {
+            Expr::Tuple(parts) => parts
+                .elems
+                .iter()
+                .for_each(|part| self.assign_parts(part, value)),
+            Expr::Array(parts) => parts
+                .elems
+                .iter()
+                .for_each(|part| self.assign_parts(part, value)),
+            _ => drop(self.store(target, value)),
+        }
+    }
+
+    fn record(&mut self, expr: &Expr, record: &ExprStruct) -> Activity {
+        let parts = || {
+            record
+                .fields
+                .iter()
+                .map(|field| &field.expr)
+                .chain(record.rest.as_deref())
+        };
+        let values: Vec<_> = parts().map(|part| self.expr(part)).collect();
+        if !values.iter().any(Activity::is_active) {
+            return Activity::data();
+        }
+        let words = Words::of_path(&record.path);
+        if is_camel_case(words.owner()) {
+            let remedy = "use a tuple, an `Option`, or a struct with `#[derive(Parameters)]`";
+            self.errors
+                .push(fault(&record.path, "an enum cannot hold variables", remedy));
+        }
+        self.plan.uses.structs.insert(words.last().to_owned());
+        self.edit(expr, Edit::Struct);
+        parts().for_each(|part| self.lift(part));
+        Activity::active()
+    }
+
+    fn branch(&mut self, site: Site, branch: &ExprIf) -> Activity {
+        self.scoped(|this| {
+            this.expr(&branch.cond);
+            this.block(&branch.then_branch);
+        });
+        if let Some((_, otherwise)) = &branch.else_branch {
+            self.expr(otherwise);
+            for arm in tail(&branch.then_branch).into_iter().chain([&**otherwise]) {
+                self.flow(site, arm);
+            }
+        }
+        self.site(site)
+    }
+
+    fn choice(&mut self, site: Site, choice: &ExprMatch) -> Activity {
+        self.expr(&choice.expr);
+        for arm in &choice.arms {
+            self.scoped(|this| {
+                this.bind_scrutinee(&arm.pat, &choice.expr);
+                this.expr(&arm.body);
+                this.flow(site, &arm.body);
+            });
+        }
+        self.site(site)
+    }
+
+    fn labelled(&mut self, site: Site, label: Option<&Label>, block: &Block) -> Activity {
+        let Some(label) = label else {
+            return self.block(block);
+        };
+        self.breakables.push(Breakable {
+            label: Some(label.name.clone()),
+            site,
+            is_loop: false,
+        });
+        self.block(block);
+        self.breakables.pop();
+        if let Some(tail) = tail(block) {
+            self.flow(site, tail);
+        }
+        self.site(site)
+    }
+
+    fn repeated(&mut self, site: Site, label: Option<&Label>, body: &Block) -> Activity {
+        self.breakables.push(Breakable {
+            label: label.map(|label| label.name.clone()),
+            site,
+            is_loop: true,
+        });
+        self.block(body);
+        self.breakables.pop();
+        self.site(site)
+    }
+
+    fn leave(&mut self, exit: &ExprBreak) {
+        let Some(value) = &exit.expr else { return };
+        self.expr(value);
+        let left = self.breakables.iter().rfind(|outer| match &exit.label {
+            Some(_) => outer.label == exit.label,
+            None => outer.is_loop,
+        });
+        if let Some(site) = left.map(|outer| outer.site) {
+            self.flow(site, value);
+        }
+    }
+}

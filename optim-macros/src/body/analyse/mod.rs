@@ -1,0 +1,184 @@
+//! Finds what cannot depend on the variables, so that it can be left exactly as written.
+//!
+//! The body is walked again and again until no [`Site`] grows. The last walk's edits are the plan.
+
+mod calls;
+mod expressions;
+mod joins;
+mod methods;
+mod patterns;
+
+use std::collections::{HashMap, HashSet};
+
+use syn::{Block, Expr, Ident, Lifetime};
+
+use super::activity::{Activity, NodeId, Site};
+use super::plan::{Edit, Plan, Wrap};
+use super::syntax::tail;
+use super::vocabulary;
+use crate::signature::{Function, Role};
+use crate::types;
+
+/// What a `break` can leave.
+struct Breakable {
+    label: Option<Lifetime>,
+    site: Site,
+    is_loop: bool,
+}
+
+#[derive(Default)]
+struct Analysis {
+    sites: HashMap<Site, Activity>,
+    /// Bindings that are written after they are made.
+    stored: HashSet<Site>,
+    /// Borrowed data, which can never hold a variable.
+    frozen: HashSet<Site>,
+    /// Whether operators and methods may be nalgebra's.
+    matrices: bool,
+    changed: bool,
+    /// Whether the sites have stopped growing once, so that differing shapes really differ.
+    settled: bool,
+
+    bindings: Vec<(Ident, Site)>,
+    results: Vec<Site>,
+    breakables: Vec<Breakable>,
+    values: HashMap<NodeId, Activity>,
+    plan: Plan,
+    errors: Vec<syn::Error>,
+}
+
+/// `function`'s parameters and `body` must stay where they are until the plan has been applied.
+pub fn analyse(function: &Function, body: &Block) -> syn::Result<Plan> {
+    let suggests_matrices =
+        |token: &proc_macro2::TokenTree| vocabulary::suggests_matrices(&token.to_string());
+    let signature = &function.item.sig;
+    let matrices = types::any_token(quote::quote!(#signature #body), &suggests_matrices)
+        || uses_matrix_methods(body);
+    let mut analysis = Analysis {
+        matrices,
+        ..Analysis::default()
+    };
+    loop {
+        analysis.walk(function, body);
+        if !analysis.changed && std::mem::replace(&mut analysis.settled, true) {
+            return analysis
+                .errors
+                .into_iter()
+                .next()
+                .map_or(Ok(analysis.plan), Err);
+        }
+    }
+}
+
+/// These words are too common as names to count unless they are called as methods.
+fn uses_matrix_methods(body: &Block) -> bool {
+    struct Search(bool);
+    impl syn::visit::Visit<'_> for Search {
+        fn visit_expr_method_call(&mut self, call: &syn::ExprMethodCall) {
+            self.0 |= ["dot", "norm", "cross", "trace", "normalize"]
+                .iter()
+                .any(|name| call.method == name);
+            syn::visit::visit_expr_method_call(self, call);
+        }
+    }
+    let mut search = Search(false);
+    syn::visit::Visit::visit_block(&mut search, body);
+    search.0
+}
+
+impl Analysis {
+    fn walk(&mut self, function: &Function, body: &Block) {
+        (self.changed, self.plan) = (false, Plan::default());
+        self.bindings.clear();
+        self.errors.clear();
+        for parameter in &function.parameters {
+            let mut value = Activity::active_if(parameter.role == Role::Variable);
+            let source = Site::Expression(NodeId::of(&parameter.ty));
+            let borrowed = matches!(types::bare(&parameter.ty), syn::Type::Reference(_));
+            if types::is_mutable_reference(&parameter.ty) {
+                value.aliases.insert(source);
+            }
+            let first_binding = self.bindings.len();
+            self.bind(&parameter.pattern, &value);
+            let reassignable =
+                matches!(&parameter.pattern, syn::Pat::Ident(name) if name.mutability.is_some());
+            if borrowed
+                && !reassignable
+                && !value.is_active()
+                && function.scope.may_hold_reals(&parameter.ty)
+            {
+                self.frozen
+                    .extend(self.bindings[first_binding..].iter().map(|(_, site)| *site));
+                self.frozen.insert(source);
+            }
+        }
+        let result = Site::Result(NodeId::of(body));
+        let returns_reals = function.scope.may_hold_reals(&function.output);
+        self.merge(result, &Activity::active_if(returns_reals));
+        self.results = vec![result];
+        let value = self.block(body);
+        if returns_reals {
+            self.escape(&value);
+        }
+        if let Some(tail) = tail(body) {
+            self.flow(result, tail);
+        }
+    }
+
+    fn site(&self, site: Site) -> Activity {
+        self.sites.get(&site).cloned().unwrap_or_default()
+    }
+
+    /// Grows a site to cover `value`, and returns what it now is.
+    fn merge(&mut self, site: Site, value: &Activity) -> Activity {
+        let before = self.site(site);
+        let after = before.union(value);
+        if after != before {
+            self.changed = true;
+            self.sites.insert(site, after.clone());
+        }
+        after
+    }
+
+    /// What `expr` was found to be earlier in this walk.
+    fn value(&self, expr: &Expr) -> Activity {
+        self.values
+            .get(&NodeId::of(expr))
+            .cloned()
+            .unwrap_or_default()
+    }
+
+    fn local(&self, expr: &Expr) -> Option<Site> {
+        let Expr::Path(path) = super::syntax::bare(expr) else {
+            return None;
+        };
+        self.binding(path.path.get_ident().filter(|_| path.qself.is_none())?)
+    }
+
+    fn binding(&self, name: &Ident) -> Option<Site> {
+        self.bindings
+            .iter()
+            .rev()
+            .find(|(bound, _)| bound == name)
+            .map(|(_, site)| *site)
+    }
+
+    fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
+        let depth = self.bindings.len();
+        let result = inside(self);
+        self.bindings.truncate(depth);
+        result
+    }
+
+    fn edit(&mut self, expr: &Expr, edit: Edit) {
+        self.plan.edits.insert(NodeId::of(expr), edit);
+    }
+
+    fn wrap(&mut self, expr: &Expr, wrap: Wrap) {
+        self.plan
+            .wraps
+            .entry(NodeId::of(expr))
+            .or_default()
+            .insert(wrap);
+    }
+}

@@ -1,0 +1,238 @@
+//! Bindings: `let`, patterns and closures.
+
+use syn::{
+    Expr, ExprClosure, Local, Pat, PatIdent, ReturnType, Token, Type, punctuated::Punctuated,
+};
+
+use super::Analysis;
+use crate::body::activity::{Activity, Callable, NodeId, Site};
+use crate::body::floats::has_float_literal;
+use crate::body::plan::{Rebinding, Wrap};
+use crate::body::syntax::{Words, is_camel_case, is_open};
+
+impl Analysis {
+    pub(super) fn declare(&mut self, local: &Local) {
+        let init = local.init.as_ref().map(|init| &*init.expr);
+        let mut value = init.map(|init| self.expr(init)).unwrap_or_default();
+        if let Some((_, otherwise)) = local.init.as_ref().and_then(|init| init.diverge.as_ref()) {
+            self.expr(otherwise);
+        }
+        let (pattern, annotation) = match &local.pat {
+            Pat::Type(typed) => (&*typed.pat, Some(&*typed.ty)),
+            pattern => (pattern, None),
+        };
+        let (site, name) = match pattern {
+            Pat::Ident(
+                name @ PatIdent {
+                    by_ref: None,
+                    subpat: None,
+                    ..
+                },
+            ) => (Site::Binding(NodeId::of(name)), Some(name)),
+            _ => (Site::Binding(NodeId::of(local)), None),
+        };
+        if let Some(init) = init.filter(|_| name.is_none() && borrows_mutably(pattern)) {
+            value.aliases.extend(self.place(init).roots);
+        }
+        let mut target = self.merge(site, &value);
+        if annotation.is_some() && !target.flat().callables.is_empty() && self.is_live(&target) {
+            // A written function type has one spelling of `f64` throughout.
+            self.escape(&target);
+            target = self.merge(site, &Activity::active());
+        }
+        if let Some(init) = init.filter(|_| annotation.is_some() || self.stored.contains(&site)) {
+            self.convert(init, &target, site);
+        }
+        if let Some(annotation) = annotation {
+            self.annotate(annotation, &target);
+            self.declare_type(init, annotation);
+        }
+        match name {
+            Some(name) => self.bindings.push((name.ident.clone(), site)),
+            None => self.bind_from(&local.pat, pattern, &target, init),
+        }
+    }
+
+    fn declare_type(&mut self, init: Option<&Expr>, annotation: &Type) {
+        let Some(init) = init else { return };
+        if let Some(wraps) = self.plan.wraps.get_mut(&NodeId::of(init)) {
+            wraps.remove(&Wrap::PlainMatrix);
+        }
+        if !self.is_live(&self.value(init)) {
+            self.plan
+                .declared
+                .insert(NodeId::of(init), annotation.clone());
+        }
+    }
+
+    fn annotate(&mut self, annotation: &Type, value: &Activity) {
+        if value.is_active() {
+            self.plan
+                .annotations
+                .insert(NodeId::of(annotation), value.clone());
+        }
+    }
+
+    pub(super) fn bind(&mut self, pattern: &Pat, value: &Activity) {
+        self.bind_part(pattern, pattern, value);
+    }
+
+    /// Binds the pattern of a `match` or an `if let`.
+    pub(super) fn bind_scrutinee(&mut self, pattern: &Pat, scrutinee: &Expr) {
+        let mut value = self.value(scrutinee);
+        if borrows_mutably(pattern) {
+            value.aliases.extend(self.place(scrutinee).roots);
+        }
+        if value.is_active() && has_float_literal(pattern) {
+            self.plan.patterns.insert(NodeId::of(pattern));
+        }
+        self.bind(pattern, &value);
+    }
+
+    /// In `let (mut a, mut b) = (Vec::new(), 0.0)` only `b` has a type to convert from.
+    fn bind_from(&mut self, root: &Pat, pattern: &Pat, value: &Activity, init: Option<&Expr>) {
+        match (pattern, init) {
+            (Pat::Tuple(fields), Some(Expr::Tuple(sources)))
+                if fields.elems.len() == sources.elems.len() && std::ptr::eq(root, pattern) =>
+            {
+                for (index, (field, source)) in fields.elems.iter().zip(&sources.elems).enumerate()
+                {
+                    if let Pat::Ident(
+                        name @ PatIdent {
+                            by_ref: None,
+                            subpat: None,
+                            ..
+                        },
+                    ) = field
+                    {
+                        let site = Site::Binding(NodeId::of(name));
+                        self.merge(site, &self.value(source));
+                        if self.stored.contains(&site) || is_open(source) {
+                            self.flow(site, source);
+                        }
+                        self.bindings.push((name.ident.clone(), site));
+                    } else {
+                        self.bind_part(root, field, &value.field_of(index, fields.elems.len()));
+                    }
+                }
+            }
+            _ => self.bind_part(root, pattern, value),
+        }
+    }
+
+    fn bind_part(&mut self, root: &Pat, pattern: &Pat, value: &Activity) {
+        match pattern {
+            Pat::Ident(name) if name.ident == "None" => {}
+            Pat::Ident(name) => {
+                self.bind_name(root, name, value);
+                if let Some((_, inner)) = &name.subpat {
+                    self.bind_part(root, inner, value);
+                }
+            }
+            Pat::Type(typed) => {
+                self.annotate(&typed.ty, value);
+                self.bind_part(root, &typed.pat, value);
+            }
+            Pat::Guard(guarded) => {
+                self.bind_part(root, &guarded.pat, value);
+                self.expr(&guarded.guard);
+            }
+            Pat::Paren(paren) => self.bind_part(root, &paren.pat, value),
+            Pat::Reference(reference) => self.bind_part(root, &reference.pat, &value.copied()),
+            Pat::Or(cases) => cases
+                .cases
+                .iter()
+                .for_each(|case| self.bind_part(root, case, value)),
+            Pat::Slice(slice) => slice
+                .elems
+                .iter()
+                .for_each(|item| self.bind_part(root, item, value)),
+            Pat::Tuple(tuple) => self.bind_fields(root, &tuple.elems, value),
+            Pat::TupleStruct(tuple) => {
+                let inner = if Words::of_path(&tuple.path).is_wrapper() {
+                    value.clone()
+                } else {
+                    value.flat()
+                };
+                tuple
+                    .elems
+                    .iter()
+                    .for_each(|field| self.bind_part(root, field, &inner));
+            }
+            Pat::Struct(record) => {
+                if value.is_active() && !is_camel_case(Words::of_path(&record.path).owner()) {
+                    self.plan.patterns.insert(NodeId::of(&record.path));
+                }
+                record
+                    .fields
+                    .iter()
+                    .for_each(|field| self.bind_part(root, &field.pat, &value.flat()));
+            }
+            _ => {}
+        }
+    }
+
+    fn bind_fields(&mut self, root: &Pat, fields: &Punctuated<Pat, Token![,]>, value: &Activity) {
+        let rest = fields
+            .iter()
+            .position(|field| matches!(field, Pat::Rest(_)));
+        for (index, field) in fields.iter().enumerate() {
+            let part = match rest {
+                None => value.field_of(index, fields.len()),
+                Some(rest) if index < rest => value.field(index),
+                Some(_) => value.flat(),
+            };
+            self.bind_part(root, field, &part);
+        }
+    }
+
+    fn bind_name(&mut self, root: &Pat, name: &PatIdent, value: &Activity) {
+        let site = Site::Binding(NodeId::of(name));
+        let target = self.merge(site, value);
+        if self.stored.contains(&site) && target.is_active() && value.flat().aliases.is_empty() {
+            if target.is_wholly_active() {
+                let rebinding = Rebinding {
+                    name: name.ident.clone(),
+                    mutable: name.mutability.is_some(),
+                };
+                self.plan
+                    .rebindings
+                    .entry(NodeId::of(root))
+                    .or_default()
+                    .push(rebinding);
+            } else if self.settled && !value.matches(&target) {
+                self.merge(site, &Activity::active());
+            }
+        }
+        self.bindings.push((name.ident.clone(), site));
+    }
+
+    pub(super) fn closure(&mut self, id: NodeId, closure: &ExprClosure) -> Activity {
+        let result = Site::Result(id);
+        self.scoped(|this| {
+            for (position, input) in closure.inputs.iter().enumerate() {
+                let parameter = Site::Parameter(id, position);
+                this.bind(input, &this.site(parameter));
+            }
+            this.results.push(result);
+            this.expr(&closure.body);
+            let target = this.flow(result, &closure.body);
+            this.results.pop();
+            if let ReturnType::Type(_, annotation) = &closure.output {
+                this.annotate(annotation, &target);
+            }
+        });
+        Activity {
+            callables: [Callable {
+                id,
+                arity: Some(closure.inputs.len()),
+            }]
+            .into(),
+            ..Activity::data()
+        }
+    }
+}
+
+fn borrows_mutably(pattern: &Pat) -> bool {
+    crate::types::mentions(pattern, "ref") && crate::types::mentions(pattern, "mut")
+}

@@ -1,0 +1,157 @@
+//! Brings a body into the few forms that the analysis reads.
+//!
+//! A macro becomes a call whose callee is that macro with no tokens, so that its arguments are
+//! ordinary expressions; [`raise_macro`] undoes that. A function passed by name becomes a closure
+//! that calls it, so that its arguments can be converted.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+use syn::parse::{ParseStream, Parser};
+use syn::punctuated::Punctuated;
+use syn::spanned::Spanned;
+use syn::visit_mut::{self, VisitMut};
+use syn::{
+    Block, Expr, ExprCall, ExprMacro, Ident, Item, Stmt, Token, parse_quote, parse_quote_spanned,
+};
+
+use super::syntax::{Words, lowered_macro};
+use super::vocabulary::{self, Macro};
+
+type List = Punctuated<Expr, Token![,]>;
+
+pub fn lower(block: &mut Block) {
+    Lower.visit_block_mut(block);
+}
+
+struct Lower;
+
+impl VisitMut for Lower {
+    fn visit_item_mut(&mut self, _: &mut Item) {}
+
+    fn visit_stmt_mut(&mut self, statement: &mut Stmt) {
+        if let Stmt::Macro(mac) = statement {
+            let expr = Expr::Macro(ExprMacro {
+                attrs: mac.attrs.clone(),
+                mac: mac.mac.clone(),
+            });
+            *statement = Stmt::Expr(expr, mac.semi_token);
+        }
+        visit_mut::visit_stmt_mut(self, statement);
+    }
+
+    fn visit_expr_mut(&mut self, expr: &mut Expr) {
+        match expr {
+            Expr::Macro(mac) => match lower_macro(mac) {
+                Ok(lowered) => *expr = lowered,
+                Err(_) => return,
+            },
+            Expr::MethodCall(call) => {
+                let arity = vocabulary::callback_arity(&call.method.to_string());
+                if let Some((arity, last)) = arity.zip(call.args.last_mut()) {
+                    call_through_closure(last, arity);
+                }
+            }
+            Expr::Path(_) => expand_float_function(expr),
+            _ => {}
+        }
+        match expr {
+            Expr::Call(call) if matches!(*call.func, Expr::Path(_) | Expr::Macro(_)) => {
+                call.args
+                    .iter_mut()
+                    .for_each(|argument| self.visit_expr_mut(argument));
+            }
+            _ => visit_mut::visit_expr_mut(self, expr),
+        }
+    }
+}
+
+fn fresh_names(count: usize, near: Span) -> Vec<Ident> {
+    (0..count)
+        .map(|index| format_ident!("__item{index}", span = Span::mixed_site().located_at(near)))
+        .collect()
+}
+
+fn call_through_closure(function: &mut Expr, arity: usize) {
+    let Some(words) = Words::of(function) else {
+        return;
+    };
+    if words.names_function() || words.owner() == "f64" {
+        let names = fresh_names(arity, function.span());
+        *function =
+            parse_quote_spanned!(function.span()=> move |#(#names),*| #function(#(#names),*));
+    }
+}
+
+/// `f64::sin` as a value becomes `|x: f64| f64::sin(x)`.
+fn expand_float_function(function: &mut Expr) {
+    let arity = Words::of(function)
+        .filter(|words| words.owner() == "f64")
+        .and_then(|words| vocabulary::float_arity(words.last()));
+    if let Some(arity) = arity {
+        let names = fresh_names(arity, function.span());
+        *function =
+            parse_quote_spanned!(function.span()=> (|#(#names: f64),*| #function(#(#names),*)));
+    }
+}
+
+fn lower_macro(expr: &ExprMacro) -> syn::Result<Expr> {
+    let tokens = expr.mac.tokens.clone();
+    let args = match vocabulary::macro_kind(&expr.mac) {
+        Macro::Matches => return lower_matches.parse2(tokens),
+        Macro::List => List::from_iter([syn::parse2::<Expr>(quote!([#tokens]))?]),
+        Macro::Rows => {
+            let rows = |input: ParseStream| {
+                input.parse_terminated(List::parse_separated_nonempty, Token![;])
+            };
+            let rows = rows.parse2(tokens)?.into_iter();
+            parse_quote!([#([#rows]),*])
+        }
+        _ => List::parse_terminated.parse2(tokens)?,
+    };
+    let mac = syn::Macro {
+        tokens: TokenStream::new(),
+        ..expr.mac.clone()
+    };
+    let func = Box::new(Expr::Macro(ExprMacro {
+        attrs: Vec::new(),
+        mac,
+    }));
+    Ok(Expr::Call(ExprCall {
+        attrs: expr.attrs.clone(),
+        func,
+        paren_token: syn::token::Paren(expr.span()),
+        args,
+    }))
+}
+
+fn lower_matches(input: ParseStream) -> syn::Result<Expr> {
+    let scrutinee: Expr = input.parse()?;
+    input.parse::<Token![,]>()?;
+    let mut arm: Vec<_> = input.parse::<TokenStream>()?.into_iter().collect();
+    arm.pop_if(|last| last.to_string() == ",");
+    syn::parse2(quote!((match (#scrutinee) { #(#arm)* => true, _ => false })))
+}
+
+/// The macro invocation that `call` stands for, if it stands for one.
+pub fn raise_macro(call: &ExprCall) -> Option<Expr> {
+    fn contents(list: &Expr) -> TokenStream {
+        match list {
+            Expr::Array(array) => array.elems.to_token_stream(),
+            Expr::Repeat(syn::ExprRepeat { expr, len, .. }) => quote!(#expr; #len),
+            other => other.to_token_stream(),
+        }
+    }
+    let mut mac = lowered_macro(call)?.clone();
+    mac.tokens = match (vocabulary::macro_kind(&mac), call.args.first()) {
+        (Macro::List, Some(list)) => contents(list),
+        (Macro::Rows, Some(Expr::Array(rows))) => {
+            let rows = rows.elems.iter().map(contents);
+            quote!(#(#rows);*)
+        }
+        _ => call.args.to_token_stream(),
+    };
+    Some(Expr::Macro(ExprMacro {
+        attrs: call.attrs.clone(),
+        mac,
+    }))
+}

@@ -1,0 +1,145 @@
+//! Small questions about expressions.
+
+use syn::{Block, Expr, ExprCall, Macro, Path, Stmt};
+
+use super::vocabulary;
+
+/// Without parentheses, and without the invisible group around a `macro_rules` fragment.
+pub fn bare(expr: &Expr) -> &Expr {
+    match expr {
+        Expr::Group(group) => bare(&group.expr),
+        Expr::Paren(paren) => bare(&paren.expr),
+        _ => expr,
+    }
+}
+
+pub fn tail(block: &Block) -> Option<&Expr> {
+    match block.stmts.last() {
+        Some(Stmt::Expr(tail, None)) => Some(tail),
+        _ => None,
+    }
+}
+
+/// The macro, if this call is one whose arguments have been parsed.
+pub fn lowered_macro(call: &ExprCall) -> Option<&Macro> {
+    match &*call.func {
+        Expr::Macro(func) if func.mac.tokens.is_empty() => Some(&func.mac),
+        _ => None,
+    }
+}
+
+/// The names in a path expression.
+pub struct Words {
+    words: Vec<String>,
+    qualified: bool,
+}
+
+impl Words {
+    pub fn of(expr: &Expr) -> Option<Self> {
+        let Expr::Path(path) = bare(expr) else {
+            return None;
+        };
+        Some(Self {
+            qualified: path.qself.is_some(),
+            ..Self::of_path(&path.path)
+        })
+    }
+
+    pub fn of_path(path: &Path) -> Self {
+        Self {
+            words: path
+                .segments
+                .iter()
+                .map(|segment| segment.ident.to_string())
+                .collect(),
+            qualified: false,
+        }
+    }
+
+    pub fn first(&self) -> &str {
+        self.words.first().map_or("", String::as_str)
+    }
+
+    pub fn last(&self) -> &str {
+        self.words.last().map_or("", String::as_str)
+    }
+
+    /// The module or type that the last name belongs to.
+    pub fn owner(&self) -> &str {
+        self.words.iter().nth_back(1).map_or("", String::as_str)
+    }
+
+    pub fn is_single(&self) -> bool {
+        self.words.len() == 1 && !self.qualified
+    }
+
+    /// `Some`, `Ok`, `Box::new` and their like, which have the shape of their argument.
+    pub fn is_wrapper(&self) -> bool {
+        matches!(self.last(), "Some" | "Ok")
+            || (self.last() == "new" && matches!(self.owner(), "Box" | "Cell" | "RefCell" | "Rc"))
+    }
+
+    /// A function in a module, rather than a constructor or a function of a type.
+    pub fn is_free_function(&self) -> bool {
+        let of_type = self.owner().starts_with(char::is_uppercase) || is_primitive(self.owner());
+        !self.qualified && !of_type && !is_camel_case(self.last())
+    }
+
+    /// Like `is_free_function`, where the path is not called and may be a constant.
+    pub fn names_function(&self) -> bool {
+        self.is_free_function() && !self.last().starts_with(char::is_uppercase)
+    }
+
+    pub fn is_standard(&self) -> bool {
+        !self.is_single()
+            && (vocabulary::is_standard_module(self.first())
+                || self.words.iter().any(|word| word == "nalgebra"))
+    }
+
+    /// Whether this is `optim::name`, or `name` as imported from there.
+    pub fn is_ours(&self, name: &str) -> bool {
+        self.last() == name && (self.is_single() || self.owner() == "optim")
+    }
+}
+
+fn is_primitive(name: &str) -> bool {
+    let sized = |prefix| {
+        name.strip_prefix(prefix).is_some_and(|size: &str| {
+            size == "size" || size.parse::<u8>().is_ok_and(|bits| bits >= 8)
+        })
+    };
+    sized('u') || sized('i') || name == "f64" || name == "f32"
+}
+
+/// `V` and `J0` are taken for functions, as a physicist would mean them.
+pub fn is_camel_case(name: &str) -> bool {
+    name.starts_with(char::is_uppercase) && name.contains(char::is_lowercase) && !name.contains('_')
+}
+
+/// Whether the type of this expression comes from its context, which a conversion would hide.
+pub fn is_open(expr: &Expr) -> bool {
+    match bare(expr) {
+        Expr::Path(_) => Words::of(expr).is_some_and(|words| words.last() == "None"),
+        Expr::Call(call) => match Words::of(&call.func) {
+            Some(words) => {
+                let annotated = crate::types::mentions(&call.func, "f64");
+                let owner_is_generic = matches!(
+                    words.owner(),
+                    "Vec" | "VecDeque" | "HashMap" | "BTreeMap" | "Default" | "iter" | "Option"
+                );
+                let empty = owner_is_generic
+                    && vocabulary::is_empty_constructor(words.last(), call.args.len());
+                (empty && !annotated) || words.last() == "Err"
+            }
+            None => false,
+        },
+        Expr::MethodCall(call) => match call.method.to_string().as_str() {
+            "collect" | "sum" | "product" | "parse" => call.turbofish.is_none(),
+            "into" | "try_into" | "unzip" | "partition" => true,
+            "unwrap" | "expect" | "ok" => is_open(&call.receiver),
+            _ => false,
+        },
+        Expr::Try(attempt) => is_open(&attempt.expr),
+        _ => false,
+    }
+}

@@ -1,0 +1,300 @@
+//! What the macro knows of the standard library and of nalgebra, by name.
+//!
+//! A name that is missing here can cost a compile error but never a wrong derivative, which types rule out.
+
+/// How a method relates its result to its receiver and arguments.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Method {
+    /// Gives a count, a position, an ordering, a `bool` or nothing.
+    Query,
+    /// Gives some of the receiver's items.
+    Same,
+    /// Like `Same`, with the items' type in its generic arguments.
+    Collect,
+    /// Gives two parts of the receiver.
+    Split,
+    /// Gives what its closure returns.
+    Map,
+    /// `map_or(default, closure)`.
+    MapOr,
+    Fold,
+    Scan,
+    Reduce,
+    Zip,
+    Enumerate,
+    Chain,
+    /// Gives the receiver's content or its argument.
+    Alternative,
+    /// Gives its argument.
+    Argument,
+    /// Puts its last argument in the receiver.
+    Store,
+    /// Puts the items of its last argument in the receiver.
+    Extend,
+    /// A method of `f64` whose arguments are `f64`s too.
+    Float,
+    /// An nalgebra method whose arguments have the receiver's scalar.
+    Matrix,
+    /// Like `Matrix`, and changes the receiver.
+    MatrixStore,
+    Parallel,
+    Unknown,
+}
+
+pub fn method(name: &str) -> Method {
+    match name {
+        "len"
+        | "count"
+        | "capacity"
+        | "position"
+        | "rposition"
+        | "any"
+        | "all"
+        | "contains"
+        | "contains_key"
+        | "starts_with"
+        | "ends_with"
+        | "partial_cmp"
+        | "total_cmp"
+        | "cmp"
+        | "eq"
+        | "ne"
+        | "lt"
+        | "le"
+        | "gt"
+        | "ge"
+        | "classify"
+        | "binary_search_by"
+        | "partition_point"
+        | "nrows"
+        | "ncols"
+        | "shape"
+        | "imax"
+        | "imin"
+        | "iamax"
+        | "iamin"
+        | "sort_by"
+        | "sort_unstable_by"
+        | "sort_by_key"
+        | "sort_unstable_by_key"
+        | "retain"
+        | "swap"
+        | "reverse"
+        | "clear"
+        | "truncate"
+        | "reserve"
+        | "rotate_left"
+        | "rotate_right"
+        | "dedup_by"
+        | "keys" => Method::Query,
+        _ if name.starts_with("is_") => Method::Query,
+        "iter" | "iter_mut" | "into_iter" | "copied" | "cloned" | "clone" | "to_vec"
+        | "to_owned" | "rev" | "skip" | "take" | "step_by" | "cycle" | "fuse" | "peekable"
+        | "peek" | "by_ref" | "windows" | "chunks" | "chunks_mut" | "chunks_exact"
+        | "chunks_exact_mut" | "rchunks" | "first" | "first_mut" | "last" | "last_mut" | "get"
+        | "get_mut" | "nth" | "next" | "next_back" | "pop" | "pop_front" | "pop_back" | "front"
+        | "back" | "remove" | "swap_remove" | "drain" | "split_off" | "unwrap" | "expect"
+        | "unwrap_or_default" | "ok" | "ok_or" | "filter" | "find" | "take_while"
+        | "skip_while" | "inspect" | "max_by" | "min_by" | "max_by_key" | "min_by_key"
+        | "flatten" | "concat" | "as_slice" | "as_mut_slice" | "as_ref" | "as_mut" | "into"
+        | "try_into" | "unzip" | "borrow" | "borrow_mut" | "entry" | "powi" | "row" | "column"
+        | "rows" | "columns" | "view" => Method::Same,
+        "collect" | "sum" | "product" => Method::Collect,
+        "split_at" | "split_at_mut" | "split_first" | "split_first_mut" | "split_last"
+        | "split_last_mut" | "partition" => Method::Split,
+        "map" | "flat_map" | "filter_map" | "find_map" | "map_while" | "and_then" | "then"
+        | "for_each" | "try_for_each" => Method::Map,
+        "map_or" | "map_or_else" => Method::MapOr,
+        "fold" | "rfold" | "try_fold" => Method::Fold,
+        "scan" => Method::Scan,
+        "reduce" => Method::Reduce,
+        "zip" => Method::Zip,
+        "enumerate" => Method::Enumerate,
+        "chain" => Method::Chain,
+        "unwrap_or" | "unwrap_or_else" | "or" | "or_else" => Method::Alternative,
+        "then_some" => Method::Argument,
+        "push" | "push_back" | "push_front" | "insert" | "fill" | "fill_with" | "resize"
+        | "resize_with" | "set" | "replace" | "get_or_insert" | "get_or_insert_with"
+        | "or_insert" | "or_insert_with" | "extend_from_slice" | "copy_from_slice"
+        | "clone_from_slice" | "clone_from" | "append" | "swap_with_slice" => Method::Store,
+        "extend" | "splice" => Method::Extend,
+        "powf" | "max" | "min" | "clamp" | "hypot" | "atan2" | "log" | "mul_add" | "copysign"
+        | "midpoint" | "rem_euclid" | "div_euclid" => Method::Float,
+        "dot"
+        | "tr_dot"
+        | "cross"
+        | "perp"
+        | "angle"
+        | "component_mul"
+        | "component_div"
+        | "tr_mul"
+        | "ad_mul"
+        | "kronecker"
+        | "metric_distance"
+        | "lerp"
+        | "scale"
+        | "unscale"
+        | "add_scalar"
+        | "solve"
+        | "solve_lower_triangular"
+        | "solve_upper_triangular"
+        | "tr_solve_lower_triangular"
+        | "tr_solve_upper_triangular"
+        | "try_normalize"
+        | "pseudo_inverse" => Method::Matrix,
+        "copy_from"
+        | "set_row"
+        | "set_column"
+        | "set_diagonal"
+        | "fill_diagonal"
+        | "axpy"
+        | "gemv"
+        | "gemm"
+        | "ger"
+        | "scale_mut"
+        | "unscale_mut"
+        | "add_scalar_mut"
+        | "component_mul_assign" => Method::MatrixStore,
+        _ if name.starts_with("par_") || name == "into_par_iter" || name == "spawn" => {
+            Method::Parallel
+        }
+        _ => Method::Unknown,
+    }
+}
+
+/// Whether a method's result can be written through to its receiver.
+pub fn lends_mutably(name: &str) -> bool {
+    name.ends_with("_mut")
+        || name.starts_with("as_mut")
+        || name == "entry"
+        || name.starts_with("get_or_insert")
+}
+
+/// How many arguments a method passes to the function that is its last argument.
+pub fn callback_arity(name: &str) -> Option<usize> {
+    match name {
+        "map" | "flat_map" | "filter_map" | "find_map" | "map_while" | "and_then" | "for_each"
+        | "map_or" | "map_or_else" | "filter" | "find" | "position" | "any" | "all"
+        | "take_while" | "skip_while" | "is_some_and" => Some(1),
+        "fold" | "rfold" | "try_fold" | "reduce" | "scan" | "max_by" | "min_by" | "sort_by"
+        | "sort_unstable_by" | "zip_map" => Some(2),
+        _ => None,
+    }
+}
+
+/// How many `f64`s the function `f64::name` takes, if it takes nothing else.
+pub fn float_arity(name: &str) -> Option<usize> {
+    match name {
+        "mul_add" | "clamp" => Some(3),
+        _ if method(name) == Method::Float => Some(2),
+        "from" | "powi" | "total_cmp" | "partial_cmp" | "default" | "clone" => None,
+        _ if name.starts_with("from_") || name.starts_with(char::is_uppercase) => None,
+        _ => Some(1),
+    }
+}
+
+/// Generic functions that are commonly imported by their bare names.
+pub fn is_standard_function(name: &str) -> bool {
+    matches!(
+        name,
+        "swap"
+            | "replace"
+            | "take"
+            | "drop"
+            | "identity"
+            | "black_box"
+            | "zip"
+            | "chain"
+            | "once"
+            | "repeat"
+            | "repeat_n"
+            | "repeat_with"
+            | "successors"
+            | "from_fn"
+            | "from_ref"
+            | "constant"
+    )
+}
+
+pub fn is_standard_module(name: &str) -> bool {
+    matches!(
+        name,
+        "std" | "core" | "alloc" | "iter" | "mem" | "array" | "slice" | "cmp" | "nalgebra" | "na"
+    )
+}
+
+/// A constructor whose result's contents take their type from later use.
+pub fn is_empty_constructor(name: &str, arguments: usize) -> bool {
+    matches!(
+        (name, arguments),
+        ("new" | "default" | "empty", 0) | ("with_capacity", 1)
+    )
+}
+
+pub fn is_matrix_type(name: &str) -> bool {
+    name.contains("Vector") || name.contains("Matrix")
+}
+
+/// A matrix constructor that takes no scalar.
+pub fn is_blank_matrix(name: &str) -> bool {
+    matches!(name, "zeros" | "identity" | "x" | "y" | "z")
+}
+
+/// Whether a word suggests that the function uses nalgebra.
+pub fn suggests_matrices(word: &str) -> bool {
+    is_matrix_type(word)
+        || matches!(
+            word,
+            "nalgebra"
+                | "vector"
+                | "matrix"
+                | "dvector"
+                | "dmatrix"
+                | "Point2"
+                | "Point3"
+                | "Cholesky"
+                | "norm_squared"
+                | "magnitude"
+                | "transpose"
+                | "cholesky"
+                | "determinant"
+                | "try_inverse"
+                | "component_mul"
+        )
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Macro {
+    /// `vec!` and nalgebra's `vector!` and `dvector!`.
+    List,
+    /// nalgebra's `matrix!` and `dmatrix!`.
+    Rows,
+    /// Only looks at its arguments.
+    Inspect,
+    Format,
+    Diverge,
+    Debug,
+    Matches,
+    Foreign,
+}
+
+pub fn macro_kind(mac: &syn::Macro) -> Macro {
+    let name = mac
+        .path
+        .segments
+        .last()
+        .map(|last| last.ident.to_string())
+        .unwrap_or_default();
+    match name.as_str() {
+        "vec" | "vector" | "dvector" | "point" => Macro::List,
+        "matrix" | "dmatrix" => Macro::Rows,
+        "assert" | "assert_eq" | "assert_ne" | "debug_assert" | "debug_assert_eq"
+        | "debug_assert_ne" | "print" | "println" | "eprint" | "eprintln" | "write" | "writeln"
+        | "format_args" => Macro::Inspect,
+        "format" => Macro::Format,
+        "panic" | "unreachable" | "todo" | "unimplemented" => Macro::Diverge,
+        "dbg" => Macro::Debug,
+        "matches" => Macro::Matches,
+        _ => Macro::Foreign,
+    }
+}

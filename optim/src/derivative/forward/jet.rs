@@ -1,0 +1,169 @@
+//! First and second derivatives with respect to a few variables at once.
+
+use super::Lanes;
+use crate::scalar::{Binary, Carrier, Tie, Unary, Variable};
+
+/// A gradient in `B` packs of `W` lanes, and the lower triangle of the Hessian in `P` packs.
+///
+/// The first `W` rows take one pack each and later rows two, so `B` is 1 or 2.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Jet<const W: usize, const B: usize, const P: usize> {
+    gradient: [Lanes<W>; B],
+    hessian: [Lanes<W>; P],
+}
+
+/// Builds a jet from one expression for the gradient's packs and one for the Hessian's.
+macro_rules! jet {
+    (|$block:ident| $gradient:expr, |$pack:ident| $hessian:expr) => {{
+        let mut result = Self::CONSTANT;
+        jet!(@fill result.gradient, B, |$block| $gradient);
+        jet!(@fill result.hessian, P, |$pack| $hessian);
+        result
+    }};
+    (@fill $packs:expr, $count:ident, |$index:ident| $value:expr) => {
+        let mut $index = 0;
+        while $index < $count {
+            $packs[$index] = $value;
+            $index += 1;
+        }
+    };
+}
+
+impl<const W: usize, const B: usize, const P: usize> Jet<W, B, P> {
+    /// How many variables one pass covers.
+    pub const WIDTH: usize = W + (P - W) / 2;
+
+    #[inline(always)]
+    pub fn seed(lane: usize) -> Self {
+        let mut seed = Self::CONSTANT;
+        seed.gradient[lane / W] = Lanes::IDENTITY[lane % W];
+        seed
+    }
+
+    #[inline(always)]
+    pub fn first(&self, lane: usize) -> f64 {
+        self.gradient[lane / W].0[lane % W]
+    }
+
+    #[inline(always)]
+    pub fn second(&self, row: usize, column: usize) -> f64 {
+        let pack = if row < W {
+            row
+        } else {
+            2 * row - W + column / W
+        };
+        self.hessian[pack].0[column % W]
+    }
+
+    /// One pack of the outer product of two gradients.
+    #[inline(always)]
+    fn outer(rows: &[Lanes<W>; B], columns: &[Lanes<W>; B], pack: usize) -> Lanes<W> {
+        let (row, block) = if pack < W {
+            (pack, 0)
+        } else {
+            (pack.midpoint(W), (pack - W) % 2)
+        };
+        columns[block] * rows[row / W].0[row % W]
+    }
+
+    #[inline(always)]
+    fn scaled(gradient: &[Lanes<W>; B], factor: f64) -> [Lanes<W>; B] {
+        let mut scaled = *gradient;
+        jet!(@fill scaled, B, |block| gradient[block] * factor);
+        scaled
+    }
+}
+
+impl<const W: usize, const B: usize, const P: usize> Carrier for Jet<W, B, P> {
+    const CONSTANT: Self = Self {
+        gradient: [Lanes::CONSTANT; B],
+        hessian: [Lanes::CONSTANT; P],
+    };
+
+    #[inline(always)]
+    fn unary(x: Variable<Self>, rule: Unary) -> Self {
+        let x = x.derivatives;
+        let inner = Self::scaled(&x.gradient, rule.scale);
+        let bent = Self::scaled(&inner, rule.second);
+        jet!(|block| inner[block] * rule.first, |pack| {
+            x.hessian[pack] * rule.scale * rule.first + Self::outer(&bent, &inner, pack)
+        })
+    }
+
+    #[inline(always)]
+    fn binary(a: Variable<Self>, b: Variable<Self>, rule: Binary) -> Self {
+        let (a, b) = (a.derivatives, b.derivatives);
+        let (da, db) = (
+            Self::scaled(&a.gradient, rule.scale),
+            Self::scaled(&b.gradient, rule.scale),
+        );
+        let (mut bent_a, mut bent_b) = (da, db);
+        jet!(@fill bent_a, B, |block| da[block] * rule.second[0] + db[block] * rule.mixed);
+        jet!(@fill bent_b, B, |block| da[block] * rule.mixed + db[block] * rule.second[1]);
+        jet!(
+            |block| da[block] * rule.first[0] + db[block] * rule.first[1],
+            |pack| {
+                (a.hessian[pack] * rule.first[0] + b.hessian[pack] * rule.first[1]) * rule.scale
+                    + (Self::outer(&bent_a, &da, pack) + Self::outer(&bent_b, &db, pack))
+            }
+        )
+    }
+
+    #[inline(always)]
+    fn scale(x: Variable<Self>, factor: f64) -> Self {
+        let x = x.derivatives;
+        jet!(|block| x.gradient[block] * factor, |pack| x.hessian[pack]
+            * factor)
+    }
+
+    #[inline(always)]
+    fn add(a: Variable<Self>, b: Variable<Self>) -> Self {
+        let (a, b) = (a.derivatives, b.derivatives);
+        jet!(|block| a.gradient[block] + b.gradient[block], |pack| a
+            .hessian[pack]
+            + b.hessian[pack])
+    }
+
+    #[inline(always)]
+    fn subtract(a: Variable<Self>, b: Variable<Self>) -> Self {
+        let (a, b) = (a.derivatives, b.derivatives);
+        jet!(|block| a.gradient[block] - b.gradient[block], |pack| a
+            .hessian[pack]
+            - b.hessian[pack])
+    }
+
+    #[inline(always)]
+    fn multiply(a: Variable<Self>, b: Variable<Self>) -> Self {
+        let (da, db) = (a.derivatives, b.derivatives);
+        jet!(
+            |block| da.gradient[block] * b.value + db.gradient[block] * a.value,
+            |pack| {
+                (da.hessian[pack] * b.value + db.hessian[pack] * a.value)
+                    + (Self::outer(&da.gradient, &db.gradient, pack)
+                        + Self::outer(&db.gradient, &da.gradient, pack))
+            }
+        )
+    }
+
+    /// Differentiates `quotient * b = a`, which needs no power of `b` that could overflow.
+    #[inline(always)]
+    fn divide(a: Variable<Self>, b: Variable<Self>) -> Self {
+        let (quotient, inverse) = (a.value / b.value, b.value.recip());
+        let (a, b) = (a.derivatives, b.derivatives);
+        let mut gradient = a.gradient;
+        jet!(@fill gradient, B, |block| (a.gradient[block] - b.gradient[block] * quotient) * inverse);
+        jet!(|block| gradient[block], |pack| {
+            let cross = Self::outer(&gradient, &b.gradient, pack)
+                + Self::outer(&b.gradient, &gradient, pack);
+            (a.hessian[pack] - b.hessian[pack] * quotient - cross) * inverse
+        })
+    }
+
+    #[inline(always)]
+    fn break_tie(_: Self, _: Self) -> Tie<Self> {
+        Tie::deferred(Self {
+            gradient: [Lanes::UNKNOWN; B],
+            ..Self::CONSTANT
+        })
+    }
+}

@@ -1,0 +1,141 @@
+//! Exact derivatives of an annotated function, by whichever mode suits its size.
+
+mod adapter;
+mod forward;
+mod pool;
+mod reverse;
+
+pub(crate) use adapter::Adapter;
+pub use forward::Directional;
+pub(crate) use pool::Pooled;
+use reverse::{Expansion, guarded_product};
+
+use crate::evaluator::Curvature;
+use crate::scalar::{Carrier, Variable};
+use crate::shape::Size;
+
+/// A scalar function with its data, which runs on any carrier.
+pub(crate) trait Body {
+    type Size: Size;
+
+    fn value(&self, x: &[f64]) -> f64;
+
+    fn run<C: Carrier>(&self, x: &[Variable<C>]) -> Variable<C>;
+}
+
+/// How derivatives are computed. Every mode is exact; they differ in speed, and in rounding.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Differentiation {
+    /// Forward for a few variables, reverse for many.
+    #[default]
+    Automatic,
+    /// Dual numbers on the widest lanes that the CPU has. The cost grows with the number of
+    /// variables, and the memory does not grow with the length of the computation.
+    Forward,
+    /// Forward on the narrow lanes that every CPU has. It gives the same bits as `Forward`.
+    ForwardPortable,
+    /// Records the computation and sweeps back over it. A gradient costs a few evaluations at any
+    /// size, and a Hessian only as much as it has entries that are not zero.
+    Reverse,
+}
+
+/// The most variables for which lanes beat the tape, as measured in `benches/`.
+const FORWARD_GRADIENT_LIMIT: usize = 16;
+const FORWARD_HESSIAN_LIMIT: usize = 8;
+
+impl Differentiation {
+    #[inline(always)]
+    fn is_reverse(self, n: usize, forward_limit: usize) -> bool {
+        self == Self::Reverse || (self == Self::Automatic && n > forward_limit)
+    }
+
+    #[inline(always)]
+    pub(crate) fn gradient<F: Body>(self, body: &F, x: &[f64], gradient: &mut [f64]) -> f64 {
+        let n = F::Size::count(x);
+        let value = if self.is_reverse(n, FORWARD_GRADIENT_LIMIT) {
+            reverse::gradient(body, x, gradient)
+        } else {
+            forward::gradient(body, x, gradient, self)
+        };
+        if !all_finite(&gradient[..n]) && value.is_finite() {
+            resolve_gradient(body, x, gradient);
+        }
+        value
+    }
+
+    #[inline(always)]
+    pub(crate) fn hessian<F: Body>(
+        self,
+        body: &F,
+        x: &[f64],
+        gradient: &mut [f64],
+        hessian: &mut [f64],
+    ) -> f64 {
+        let n = F::Size::count(x);
+        if !self.is_reverse(n, FORWARD_HESSIAN_LIMIT) {
+            let value = forward::hessian(body, x, gradient, hessian, self);
+            if (all_finite(&gradient[..n]) & all_finite(&hessian[..n * n])) || !value.is_finite() {
+                return value;
+            }
+        }
+        recorded_hessian(body, x, gradient, hessian)
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn resolve_gradient(body: &impl Body, x: &[f64], gradient: &mut [f64]) {
+    Pooled::<Expansion>::take().record(body, x, gradient);
+}
+
+#[inline(never)]
+fn recorded_hessian(body: &impl Body, x: &[f64], gradient: &mut [f64], hessian: &mut [f64]) -> f64 {
+    let mut expansion = Pooled::<Expansion>::take();
+    let value = expansion.record(body, x, gradient);
+    if value.is_finite() {
+        expansion.write_dense(hessian);
+    } else {
+        hessian.fill(f64::NAN);
+    }
+    value
+}
+
+pub(crate) fn directional(body: &impl Body, x: &[f64], direction: &[f64]) -> Directional {
+    let along = forward::directional(body, x, direction);
+    if all_finite(&[along.slope, along.curvature]) || !along.value.is_finite() {
+        return along;
+    }
+    let mut expansion = Pooled::<Expansion>::take();
+    let mut vector = vec![0.0; x.len()];
+    let project = |vector: &[f64]| {
+        vector
+            .iter()
+            .zip(direction)
+            .map(|(&a, &b)| guarded_product(a, b))
+            .sum()
+    };
+    expansion.record(body, x, &mut vector);
+    let slope = project(&vector);
+    expansion.multiply(direction, &mut vector);
+    Directional {
+        value: along.value,
+        slope,
+        curvature: project(&vector),
+    }
+}
+
+pub(crate) fn hessian_product(body: &impl Body, x: &[f64], direction: &[f64], product: &mut [f64]) {
+    let mut expansion = Pooled::<Expansion>::take();
+    if expansion.record(body, x, product).is_finite() {
+        expansion.multiply(direction, product);
+    }
+}
+
+/// Without an early exit, so that it vectorises.
+#[inline(always)]
+fn all_finite(values: &[f64]) -> bool {
+    values
+        .iter()
+        .fold(true, |finite, value| finite & (value * 0.0 == 0.0))
+}

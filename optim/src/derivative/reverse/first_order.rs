@@ -1,0 +1,150 @@
+//! Gradients by a reverse sweep.
+
+use std::cell::RefCell;
+use std::thread::LocalKey;
+
+use super::tape::{CONSTANT, Index, Node, Recording, Tape};
+use crate::derivative::Body;
+use crate::derivative::pool::Pooled;
+use crate::scalar::{Binary, Carrier, Tie, Unary, Variable};
+
+/// A value's slope with respect to one position on the tape.
+///
+/// A function of one argument only changes the slope, so only operations that join two different
+/// positions are recorded.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Link {
+    index: Index,
+    slope: f64,
+}
+
+pub(super) struct Join {
+    parents: [Index; 2],
+    slopes: [f64; 2],
+}
+
+thread_local! {
+    static TAPE: RefCell<Tape<Join>> = const { RefCell::new(Tape::IDLE) };
+}
+
+impl Node for Join {
+    #[inline(always)]
+    fn tape() -> &'static LocalKey<RefCell<Tape<Self>>> {
+        &TAPE
+    }
+}
+
+impl Link {
+    #[inline(always)]
+    fn times(self, factor: f64) -> Self {
+        Self {
+            slope: self.slope * factor,
+            ..self
+        }
+    }
+
+    #[inline(always)]
+    fn join(self, other: Self) -> Self {
+        if self.index == other.index {
+            Self {
+                slope: self.slope + other.slope,
+                ..self
+            }
+        } else {
+            let node = Join {
+                parents: [self.index, other.index],
+                slopes: [self.slope, other.slope],
+            };
+            Self {
+                index: node.push(),
+                slope: 1.0,
+            }
+        }
+    }
+}
+
+impl Carrier for Link {
+    const CONSTANT: Self = Self {
+        index: CONSTANT,
+        slope: 0.0,
+    };
+
+    #[inline(always)]
+    fn unary(x: Variable<Self>, rule: Unary) -> Self {
+        x.derivatives.times(rule.scale).times(rule.first)
+    }
+
+    #[inline(always)]
+    fn binary(a: Variable<Self>, b: Variable<Self>, rule: Binary) -> Self {
+        Self::unary(a, rule.along(0)).join(Self::unary(b, rule.along(1)))
+    }
+
+    #[inline(always)]
+    fn scale(x: Variable<Self>, factor: f64) -> Self {
+        x.derivatives.times(factor)
+    }
+
+    #[inline(always)]
+    fn add(a: Variable<Self>, b: Variable<Self>) -> Self {
+        a.derivatives.join(b.derivatives)
+    }
+
+    #[inline(always)]
+    fn multiply(a: Variable<Self>, b: Variable<Self>) -> Self {
+        a.derivatives
+            .times(b.value)
+            .join(b.derivatives.times(a.value))
+    }
+
+    #[inline(always)]
+    fn break_tie(a: Self, b: Self) -> Tie<Self> {
+        Tie::deferred(Self {
+            index: a.index.max(b.index),
+            slope: f64::NAN,
+        })
+    }
+}
+
+#[derive(Default)]
+struct Workspace {
+    inputs: Vec<Variable<Link>>,
+    nodes: Vec<Join>,
+    adjoints: Vec<f64>,
+}
+
+pub(crate) fn gradient(body: &impl Body, x: &[f64], gradient: &mut [f64]) -> f64 {
+    record_and_sweep(&|inputs| body.run(inputs), x, gradient)
+}
+
+fn record_and_sweep(
+    body: &dyn Fn(&[Variable<Link>]) -> Variable<Link>,
+    x: &[f64],
+    gradient: &mut [f64],
+) -> f64 {
+    let Workspace {
+        inputs,
+        nodes,
+        adjoints,
+    } = &mut *Pooled::take();
+    let offset = x.len() + 1;
+    let recording = Recording::begin(nodes, offset);
+    inputs.clear();
+    inputs.extend(
+        x.iter()
+            .zip(1..offset as Index)
+            .map(|(&value, index)| Variable::new(value, Link { index, slope: 1.0 })),
+    );
+    let result = body(inputs);
+    drop(recording);
+
+    adjoints.clear();
+    adjoints.resize(offset + nodes.len(), 0.0);
+    adjoints[result.derivatives.index as usize] = result.derivatives.slope;
+    for (position, node) in nodes.iter().enumerate().rev() {
+        let adjoint = adjoints[offset + position];
+        adjoints[node.parents[0] as usize] += node.slopes[0] * adjoint;
+        adjoints[node.parents[1] as usize] += node.slopes[1] * adjoint;
+    }
+    gradient.copy_from_slice(&adjoints[1..offset]);
+    result.value
+}

@@ -1,0 +1,118 @@
+//! Reverse mode. Each evaluation is recorded afresh, so branches may differ from point to point.
+
+mod assembly;
+mod first_order;
+mod graph;
+mod second_order;
+mod structure;
+mod tape;
+
+use assembly::{Assembly, Sink};
+pub(super) use first_order::gradient;
+use graph::Graph;
+pub(super) use graph::guarded_product;
+use structure::Structure;
+
+use super::Body;
+use crate::envelope::Envelope;
+use crate::evaluator::{Curvature, HessianCost, Term};
+
+/// A recording at one point, with the workspaces that turn it into a Hessian.
+#[derive(Default)]
+pub(crate) struct Expansion {
+    graph: Graph,
+    assembly: Assembly,
+    structure: Structure,
+    analysed: bool,
+}
+
+impl Expansion {
+    pub fn record(&mut self, body: &impl Body, x: &[f64], gradient: &mut [f64]) -> f64 {
+        self.analysed = false;
+        self.graph.record(body, x, gradient)
+    }
+
+    /// Writes all `n * n` entries.
+    pub fn write_dense(&mut self, entries: &mut [f64]) {
+        let n = self.graph.offset - 1;
+        entries.fill(0.0);
+        self.assembly.run(&self.graph, &mut Square { entries, n });
+        for row in 0..n {
+            for column in 0..row {
+                entries[column * n + row] = entries[row * n + column];
+            }
+        }
+    }
+
+    fn analyse(&mut self) {
+        if !self.analysed {
+            self.structure.analyse(&self.graph);
+            self.analysed = true;
+        }
+    }
+}
+
+impl Curvature for Expansion {
+    fn multiply(&mut self, vector: &[f64], product: &mut [f64]) {
+        self.graph.multiply(vector, product);
+    }
+
+    fn cost(&mut self) -> HessianCost {
+        self.analyse();
+        self.structure.cost(&self.graph)
+    }
+
+    fn assemble(&mut self, hessian: &mut Envelope) {
+        self.analyse();
+        hessian.reset(self.structure.first_columns());
+        self.assembly.run(&self.graph, hessian);
+    }
+
+    fn terms(&mut self, mut sink: &mut dyn FnMut(Term)) {
+        self.assembly.run(&self.graph, &mut sink);
+    }
+}
+
+struct Square<'a> {
+    entries: &'a mut [f64],
+    n: usize,
+}
+
+#[inline(always)]
+fn add_multiple(entries: &mut [f64], factor: f64, values: &[f64]) {
+    for (entry, value) in entries.iter_mut().zip(values) {
+        *entry += factor * value;
+    }
+}
+
+impl Sink for Square<'_> {
+    #[inline(always)]
+    fn add(&mut self, row: usize, column: usize, value: f64) {
+        self.entries[row * self.n + column] += value;
+    }
+
+    #[inline(always)]
+    fn add_run(&mut self, row: usize, column: usize, factor: f64, values: &[f64]) {
+        add_multiple(&mut self.entries[row * self.n + column..], factor, values);
+    }
+}
+
+impl Sink for Envelope {
+    #[inline(always)]
+    fn add(&mut self, row: usize, column: usize, value: f64) {
+        Envelope::add(self, row, column, value);
+    }
+
+    #[inline(always)]
+    fn add_run(&mut self, row: usize, column: usize, factor: f64, values: &[f64]) {
+        let entries = self.row_mut(row);
+        let start = entries.len() - 1 - (row - column);
+        add_multiple(&mut entries[start..], factor, values);
+    }
+}
+
+impl Sink for &mut dyn FnMut(Term) {
+    fn add(&mut self, row: usize, column: usize, value: f64) {
+        self(Term { row, column, value });
+    }
+}

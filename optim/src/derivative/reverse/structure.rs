@@ -1,0 +1,103 @@
+//! The envelope of a graph's Hessian and the work of forming it, found without forming it.
+
+use super::graph::Graph;
+use super::tape::Index;
+use crate::evaluator::HessianCost;
+
+// Rough nanoseconds. Only their ratios matter.
+const GRADIENT_WORK_PER_NODE: f64 = 5.0;
+const ASSEMBLY_WORK_PER_NODE: f64 = 25.0;
+const WORK_PER_TERM: f64 = 0.7;
+
+/// The variables that a position depends on lie in `low..end`, and number at most `count`.
+#[derive(Clone, Copy)]
+struct Support {
+    low: Index,
+    end: Index,
+    count: Index,
+}
+
+const EMPTY: Support = Support {
+    low: Index::MAX,
+    end: 0,
+    count: 0,
+};
+
+#[derive(Default)]
+pub(crate) struct Structure {
+    supports: Vec<Support>,
+    /// The lowest variable that each position's gradient is multiplied with.
+    reach: Vec<Index>,
+    variables: usize,
+    terms: f64,
+}
+
+impl Structure {
+    pub fn analyse(&mut self, graph: &Graph) {
+        self.variables = graph.offset - 1;
+        let supports = &mut self.supports;
+        supports.clear();
+        supports.push(EMPTY);
+        supports.extend((0..self.variables as Index).map(|low| Support {
+            low,
+            end: low + 1,
+            count: 1,
+        }));
+        for node in &graph.nodes {
+            let [a, b] = node.parents.map(|parent| supports[parent as usize]);
+            let (low, end) = (a.low.min(b.low), a.end.max(b.end));
+            supports.push(Support {
+                low,
+                end,
+                count: a.count.saturating_add(b.count).min(end.saturating_sub(low)),
+            });
+        }
+
+        self.reach.clear();
+        self.reach.resize(supports.len(), Index::MAX);
+        self.terms = 0.0;
+        for (position, node) in graph.nodes.iter().enumerate().rev() {
+            let inherited = self.reach[graph.offset + position];
+            for side in 0..2 {
+                let parent = node.parents[side] as usize;
+                let (own, other) = (supports[parent], supports[node.parents[1 - side] as usize]);
+                let mut reach = self.reach[parent].min(inherited);
+                if node.second[side] != 0.0 {
+                    reach = reach.min(own.low);
+                    self.terms += 0.5 * f64::from(own.count) * (f64::from(own.count) + 1.0);
+                }
+                if node.mixed != 0.0 {
+                    reach = reach.min(other.low);
+                    self.terms += 0.5 * f64::from(own.count) * f64::from(other.count);
+                }
+                self.reach[parent] = reach;
+            }
+        }
+    }
+
+    pub fn first_columns(&self) -> impl Iterator<Item = usize> {
+        self.reach[1..=self.variables]
+            .iter()
+            .enumerate()
+            .map(|(row, &reach)| row.min(reach as usize))
+    }
+
+    pub fn cost(&self, graph: &Graph) -> HessianCost {
+        let (mut envelope_entries, mut factor_operations) = (0_usize, 0.0);
+        for (row, first) in self.first_columns().enumerate() {
+            let width = row - first + 1;
+            envelope_entries = envelope_entries.saturating_add(width);
+            let mean_width = envelope_entries as f64 / (row + 1) as f64;
+            // Each entry takes a dot product with an earlier row, no longer than either.
+            factor_operations += width as f64 * (0.5 * width as f64).min(mean_width);
+        }
+        let nodes = (graph.nodes.len() + self.variables) as f64;
+        HessianCost {
+            envelope_entries,
+            terms: self.terms as usize,
+            gradient_work: GRADIENT_WORK_PER_NODE * nodes,
+            assembly_work: ASSEMBLY_WORK_PER_NODE * nodes + WORK_PER_TERM * self.terms,
+            factor_operations,
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! Calls to functions that may or may not be annotated.
+//!
+//! An annotated function has a type of the same name, whose `__twin` gives its counterpart on
+//! variables. A call imports the function's name over one of the fallbacks here: if it names no
+//! type, the fallback shows through and the function itself is called.
+
+use std::marker::PhantomData;
+
+/// Refuses variables, with the remedy.
+pub struct Unannotated;
+
+impl Unannotated {
+    #[inline(always)]
+    pub fn __twin<'a, C, F, Signature, G: Guard<'a, F, Signature>>(
+        _: PhantomData<C>,
+        function: F,
+        _: G,
+    ) -> G::Guarded {
+        G::guard(function)
+    }
+}
+
+/// For the generic functions of the standard library.
+pub struct Permitted;
+
+impl Permitted {
+    #[inline(always)]
+    pub fn __twin<C, F, G>(_: PhantomData<C>, function: F, _: G) -> F {
+        function
+    }
+}
+
+/// An argument that may hold a variable.
+pub struct Checked;
+
+/// An argument that is left to the compiler's coercions.
+pub struct Free;
+
+/// A function that is passed on rather than called.
+pub struct AnyArity;
+
+#[diagnostic::on_unimplemented(
+    message = "a variable is passed to a function that is not `#[differentiable]`",
+    label = "this function takes plain numbers, so the derivative would be lost",
+    note = "add `#[differentiable]` to the function, or wrap the argument in `optim::constant(..)` to drop the derivative on purpose",
+    note = "if the argument is a helper's parameter that never depends on the variables, mark that parameter `#[data]`"
+)]
+pub trait PassesAs<Parameter> {
+    fn pass(self) -> Parameter;
+}
+
+macro_rules! coercions {
+    ($([$($generics:tt)*] $Argument:ty => $Parameter:ty;)*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl<$($generics)*> PassesAs<$Parameter> for $Argument {
+            #[inline(always)]
+            fn pass(self) -> $Parameter {
+                self
+            }
+        }
+    )*};
+}
+coercions! {
+    [T] T => T;
+    ['a] &'a String => &'a str;
+    ['a, T] &'a Vec<T> => &'a [T];
+    ['a, T] &'a mut Vec<T> => &'a mut [T];
+    ['a, T, const N: usize] &'a [T; N] => &'a [T];
+    ['a, T, const N: usize] &'a mut [T; N] => &'a mut [T];
+}
+
+pub trait Passing<Argument, Parameter> {
+    fn pass(argument: Argument) -> Parameter;
+}
+
+impl<T> Passing<T, T> for Free {
+    #[inline(always)]
+    fn pass(argument: T) -> T {
+        argument
+    }
+}
+
+impl<Argument: PassesAs<Parameter>, Parameter> Passing<Argument, Parameter> for Checked {
+    #[inline(always)]
+    fn pass(argument: Argument) -> Parameter {
+        argument.pass()
+    }
+}
+
+/// Wraps a function so that a mismatched argument fails a bound, which can carry a message.
+pub trait Guard<'a, F, Signature> {
+    type Guarded;
+
+    fn guard(function: F) -> Self::Guarded;
+}
+
+impl<F> Guard<'_, F, ()> for AnyArity {
+    type Guarded = F;
+
+    #[inline(always)]
+    fn guard(function: F) -> F {
+        function
+    }
+}
+
+macro_rules! guards {
+    (@one $(($Mode:ident $Argument:ident $Parameter:ident))*) => {
+        impl<'a, F, R, $($Mode, $Argument, $Parameter),*> Guard<'a, F, (R, $(($Argument, $Parameter)),*)> for ($($Mode,)*)
+        where
+            F: FnOnce($($Parameter),*) -> R + 'a,
+            $($Mode: Passing<$Argument, $Parameter>),*
+        {
+            // A function item has no size, so the box allocates nothing.
+            type Guarded = Box<dyn FnOnce($($Argument),*) -> R + 'a>;
+
+            #[inline(always)]
+            #[allow(non_snake_case)]
+            fn guard(function: F) -> Self::Guarded {
+                Box::new(move |$($Argument),*| function($($Mode::pass($Argument)),*))
+            }
+        }
+    };
+    () => {};
+    ($first:tt $($rest:tt)*) => {
+        guards!(@one $first $($rest)*);
+        guards!($($rest)*);
+    };
+}
+guards!((M0 A0 P0) (M1 A1 P1) (M2 A2 P2) (M3 A3 P3) (M4 A4 P4) (M5 A5 P5) (M6 A6 P6) (M7 A7 P7));

@@ -1,0 +1,129 @@
+//! Casts, and the deliberate way to drop a derivative.
+
+use std::marker::PhantomData;
+
+use crate::scalar::{Carrier, Real, Variable};
+
+/// The value of a variable as plain data, with its derivative dropped on purpose.
+///
+/// Use it to log a value, or to hold a weight or a step size still while the rest is
+/// differentiated. Outside an annotated function it returns its argument.
+///
+/// ```
+/// use optim::prelude::*;
+///
+/// #[objective]
+/// fn cost(x: f64) -> f64 {
+///     optim::constant(x) * x
+/// }
+///
+/// assert_eq!(cost(3.0), 9.0);
+/// assert_eq!(cost.gradient(3.0)[0], 3.0);
+/// ```
+#[inline(always)]
+pub fn constant(value: impl Value) -> f64 {
+    value.value()
+}
+
+#[diagnostic::on_unimplemented(message = "`optim::constant` takes an `f64`, not `{Self}`")]
+pub trait Value {
+    fn value(self) -> f64;
+}
+
+impl Value for f64 {
+    #[inline(always)]
+    fn value(self) -> f64 {
+        self
+    }
+}
+
+impl<C> Value for Variable<C> {
+    #[inline(always)]
+    fn value(self) -> f64 {
+        self.value
+    }
+}
+
+/// The operand of a cast or of a pattern, which may be a variable or anything else.
+pub struct Exit<T>(pub T);
+
+#[diagnostic::on_unimplemented(
+    message = "a variable cannot be cast to `{Self}`: its derivative would be lost",
+    label = "this cast drops the derivative",
+    note = "keep it as `f64`, or wrap it in `optim::constant(..)` to drop the derivative on purpose"
+)]
+pub trait Integer {}
+
+macro_rules! integers {
+    ($($Integer:ty)*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl Integer for $Integer {}
+    )*};
+}
+integers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
+
+impl<C> Exit<Variable<C>> {
+    #[inline(always)]
+    pub fn toward<Target: Integer>(self) -> f64 {
+        self.0.value
+    }
+}
+
+pub trait ExitData<T> {
+    fn toward<Target>(self) -> T;
+}
+
+impl<T> ExitData<T> for Exit<T> {
+    #[inline(always)]
+    fn toward<Target>(self) -> T {
+        self.0
+    }
+}
+
+/// `as f64`, which leaves a variable as it is.
+pub trait CastToFloat {
+    type Float;
+
+    fn cast(self) -> Self::Float;
+}
+
+impl<C> CastToFloat for Variable<C> {
+    type Float = Self;
+
+    #[inline(always)]
+    fn cast(self) -> Self {
+        self
+    }
+}
+
+macro_rules! casts {
+    ($($Source:ty $(as $Via:ty)?),*) => {$(
+        impl CastToFloat for $Source {
+            type Float = f64;
+
+            #[inline(always)]
+            fn cast(self) -> f64 {
+                self $(as $Via)? as f64
+            }
+        }
+    )*};
+}
+casts!(
+    u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize, f32, f64, bool as u8
+);
+
+/// `powf` with a base that may be data, which then costs no derivative.
+pub trait Power<C: Carrier>: Real<C> {
+    #[inline(always)]
+    fn __powf(self, exponent: impl Real<C>, _: PhantomData<C>) -> Variable<C> {
+        if Self::VARIES {
+            self.variable().powf(exponent)
+        } else {
+            exponent.variable().exponent_of(self.plain())
+        }
+    }
+}
+
+impl<C: Carrier> Power<C> for f64 {}
+
+impl<C: Carrier> Power<C> for Variable<C> {}

@@ -1,0 +1,17 @@
+//! What a rewritten body calls: the macro sees no types, so these let types decide.
+
+mod callee;
+mod exit;
+mod join;
+mod keep;
+mod matrix;
+mod named;
+mod structure;
+
+pub use callee::{AnyArity, Checked, Free, Permitted, Unannotated};
+pub use exit::{CastToFloat, Exit, ExitData, Power, constant};
+pub use join::{Join, JoinBorrowed, JoinOther};
+pub use keep::Keep;
+pub use matrix::{DataMatrix, Operand, OperandOther, plain_matrix};
+pub use named::{Accepts, Gate, Inspect, InspectOther, Named, Resolve};
+pub use structure::{HoldsReals, Lift, Number};

@@ -1,0 +1,89 @@
+//! Types that the macro knows only by name: an alias or a `Parameters` struct is lifted, and any
+//! other type is data.
+
+use std::marker::PhantomData;
+
+use num_dual::Dual2_64;
+
+use super::{HoldsReals, Keep, Lift};
+
+/// `Inspect::<T>::LIFTS` is the inherent constant where that applies, and the trait's elsewhere.
+pub struct Inspect<T: ?Sized>(PhantomData<T>);
+
+impl<T: HoldsReals + Lift<Dual2_64>> Inspect<T> {
+    pub const LIFTS: bool = true;
+}
+
+pub trait InspectOther {
+    const LIFTS: bool = false;
+}
+
+impl<T: ?Sized> InspectOther for Inspect<T> {}
+
+pub struct Named<const LIFTS: bool>;
+
+/// What `T` becomes in a rewritten body.
+pub trait Resolve<T: ?Sized, C> {
+    type Type: ?Sized;
+}
+
+impl<T: Lift<C>, C> Resolve<T, C> for Named<true> {
+    type Type = T::Lifted;
+}
+
+impl<T: ?Sized, C> Resolve<T, C> for Named<false> {
+    type Type = T;
+}
+
+/// A helper's parameter, of type `L` in its rewritten body, takes an argument of type `A`.
+pub trait Accepts<A, C, L> {
+    fn value(argument: A) -> L;
+
+    fn reference<'a>(argument: &'a A, keep: &'a Keep<C>) -> &'a L;
+
+    fn slice<'a>(argument: &'a [A], keep: &'a Keep<C>) -> &'a [L];
+}
+
+impl<A: Lift<C, Lifted = L>, C, L: Send + Sync + 'static> Accepts<A, C, L> for Named<true> {
+    #[inline(always)]
+    fn value(argument: A) -> L {
+        argument.into_lifted()
+    }
+
+    #[inline(always)]
+    fn reference<'a>(argument: &'a A, keep: &'a Keep<C>) -> &'a L {
+        keep.lend(argument)
+    }
+
+    #[inline(always)]
+    fn slice<'a>(argument: &'a [A], keep: &'a Keep<C>) -> &'a [L] {
+        keep.lend(argument)
+    }
+}
+
+impl<L, C> Accepts<L, C, L> for Named<false> {
+    #[inline(always)]
+    fn value(argument: L) -> L {
+        argument
+    }
+
+    #[inline(always)]
+    fn reference<'a>(argument: &'a L, _: &'a Keep<C>) -> &'a L {
+        argument
+    }
+
+    #[inline(always)]
+    fn slice<'a>(argument: &'a [L], _: &'a Keep<C>) -> &'a [L] {
+        argument
+    }
+}
+
+/// `Carrier` is `Self`, named through a constant that holds the plain body. If that body has a
+/// type error the constant has no value, and rustc stays quiet about the rewritten copy.
+pub trait Gate<const CHECKED: bool> {
+    type Carrier;
+}
+
+impl<C> Gate<true> for C {
+    type Carrier = C;
+}

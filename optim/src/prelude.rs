@@ -1,0 +1,5 @@
+//! The attributes, the methods that they give a function, and the solver types.
+
+#[doc(hidden)]
+pub use crate::__private::methods::*;
+pub use crate::{Differentiation, Parameters, differentiable, objective};

@@ -1,0 +1,61 @@
+//! The user's side: an annotated function, its data and its settings.
+
+mod argument;
+mod derivatives;
+mod function;
+mod settings;
+mod solve;
+pub(crate) mod with;
+
+use std::fmt;
+use std::marker::PhantomData;
+
+pub use argument::{Argument, BorrowedArgument, Reusable};
+pub use derivatives::Differentiate;
+use function::Bound;
+pub use function::{Annotated, Evaluate, EvaluateResiduals, Function, Predict, Signature, kind};
+pub use settings::Configure;
+
+use crate::derivative::Differentiation;
+use crate::shape::{Point, Size};
+
+/// An annotated function with its data and settings.
+///
+/// It comes from `.with(..)` or from any setting on the function. It is evaluated and solved
+/// through `&self`, so it can be used again.
+#[must_use = "a problem does nothing until it is solved or evaluated"]
+pub struct Problem<F, D = ()> {
+    function: PhantomData<fn() -> F>,
+    data: D,
+    differentiation: Differentiation,
+}
+
+impl<F, D> Problem<F, D> {
+    #[inline]
+    fn new(data: D) -> Self {
+        Self {
+            function: PhantomData,
+            data,
+            differentiation: Differentiation::default(),
+        }
+    }
+}
+
+impl<F, D> fmt::Debug for Problem<F, D> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Problem")
+            .field("function", &std::any::type_name::<F>())
+            .field("differentiation", &self.differentiation)
+            .finish_non_exhaustive()
+    }
+}
+
+/// Runs `run` on the point's flat form.
+#[inline(always)]
+fn with_coordinates<F: Function, R>(
+    point: &impl Point<F::Shape>,
+    run: impl FnOnce(&[f64]) -> R,
+) -> R {
+    run(&point.coordinates(F::Size::stack::<f64, 0>(0.0).as_mut()))
+}

@@ -1,0 +1,230 @@
+//! The methods of `f64`, under the same names.
+
+use std::cmp::Ordering;
+use std::num::FpCategory;
+
+use super::{Carrier, Real, Variable, elementary};
+
+macro_rules! smooth {
+    ($($name:ident)*) => {$(
+        #[inline(always)]
+        pub fn $name(self) -> Self {
+            self.apply(elementary::$name(self.value))
+        }
+    )*};
+}
+
+macro_rules! piecewise_constant {
+    ($($name:ident)*) => {$(
+        #[inline(always)]
+        pub fn $name(self) -> Self {
+            Self::constant(self.value.$name())
+        }
+    )*};
+}
+
+macro_rules! unit_slope {
+    ($($name:ident)*) => {$(
+        #[inline(always)]
+        pub fn $name(self) -> Self {
+            self.with_value(self.value.$name())
+        }
+    )*};
+}
+
+macro_rules! predicates {
+    ($($name:ident)*) => {$(
+        #[inline(always)]
+        pub fn $name(self) -> bool {
+            self.value.$name()
+        }
+    )*};
+}
+
+macro_rules! refused {
+    ($($name:ident -> $Output:ty,)*) => {$(
+        pub fn $name(self) -> $Output
+        where
+            C: HasBits,
+        {
+            self.value.$name()
+        }
+    )*};
+}
+
+/// Implemented for nothing; it exists for its message.
+#[diagnostic::on_unimplemented(
+    message = "the bits of a variable cannot be read: its derivative would be lost",
+    label = "this value depends on the variables",
+    note = "use arithmetic instead, or wrap the value in `optim::constant(..)` to drop the derivative on purpose"
+)]
+pub trait HasBits {}
+
+impl<C: Carrier> Variable<C> {
+    smooth!(recip sqrt cbrt exp exp2 exp_m1 ln log2 log10 ln_1p);
+    smooth!(sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh);
+    piecewise_constant!(floor ceil round round_ties_even trunc signum);
+    unit_slope!(fract next_up next_down);
+    predicates!(is_nan is_finite is_infinite is_normal is_subnormal is_sign_positive is_sign_negative);
+    refused! {
+        to_bits -> u64,
+        to_be_bytes -> [u8; 8],
+        to_le_bytes -> [u8; 8],
+        to_ne_bytes -> [u8; 8],
+    }
+
+    #[inline(always)]
+    pub fn classify(self) -> FpCategory {
+        self.value.classify()
+    }
+
+    #[inline(always)]
+    pub fn total_cmp(&self, other: &impl Real<C>) -> Ordering {
+        self.value.total_cmp(&other.plain())
+    }
+
+    #[inline(always)]
+    pub fn sin_cos(self) -> (Self, Self) {
+        (self.sin(), self.cos())
+    }
+
+    #[inline(always)]
+    pub fn powi(self, exponent: i32) -> Self {
+        self.apply(elementary::powi(self.value, exponent))
+    }
+
+    #[inline(always)]
+    pub fn powf<R: Real<C>>(self, exponent: R) -> Self {
+        if R::VARIES {
+            self.apply_with(exponent, elementary::power(self.value, exponent.plain()))
+        } else {
+            self.apply(elementary::powf(self.value, exponent.plain()))
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn exponent_of(self, base: f64) -> Self {
+        self.apply(elementary::power(base, self.value).along(1))
+    }
+
+    #[inline(always)]
+    pub fn log<R: Real<C>>(self, base: R) -> Self {
+        let ratio = if R::VARIES {
+            self.ln() / base.variable().ln()
+        } else {
+            self.ln() / base.plain().ln()
+        };
+        ratio.with_value(self.value.log(base.plain()))
+    }
+
+    #[inline(always)]
+    pub fn hypot(self, other: impl Real<C>) -> Self {
+        self.apply_with(other, elementary::hypot(self.value, other.plain()))
+    }
+
+    #[inline(always)]
+    pub fn atan2(self, x: impl Real<C>) -> Self {
+        self.apply_with(x, elementary::atan2(self.value, x.plain()))
+    }
+
+    #[inline(always)]
+    pub fn mul_add<A: Real<C>, B: Real<C>>(self, factor: A, term: B) -> Self {
+        let product = if A::VARIES {
+            self * factor.variable()
+        } else {
+            self * factor.plain()
+        };
+        let sum = if B::VARIES {
+            product + term.variable()
+        } else {
+            product
+        };
+        sum.with_value(self.value.mul_add(factor.plain(), term.plain()))
+    }
+
+    #[inline(always)]
+    pub fn midpoint(self, other: impl Real<C>) -> Self {
+        (self * 0.5 + other.variable() * 0.5).with_value(self.value.midpoint(other.plain()))
+    }
+
+    #[inline(always)]
+    pub fn to_degrees(self) -> Self {
+        (self * 1.0_f64.to_degrees()).with_value(self.value.to_degrees())
+    }
+
+    #[inline(always)]
+    pub fn to_radians(self) -> Self {
+        (self * 1.0_f64.to_radians()).with_value(self.value.to_radians())
+    }
+
+    #[inline(always)]
+    pub fn rem_euclid(self, divisor: impl Real<C>) -> Self {
+        self.remainder(divisor, self.value.rem_euclid(divisor.plain()))
+    }
+
+    #[inline(always)]
+    pub fn div_euclid(self, divisor: impl Real<C>) -> Self {
+        Self::constant(self.value.div_euclid(divisor.plain()))
+    }
+
+    #[inline(always)]
+    pub fn abs(self) -> Self {
+        let derivatives = if self.value == 0.0 {
+            C::break_tie(self.derivatives, C::scale(self, -1.0)).greater
+        } else {
+            C::scale(self, self.value.signum())
+        };
+        Self::new(self.value.abs(), derivatives)
+    }
+
+    #[inline(always)]
+    pub fn copysign(self, sign: impl Real<C>) -> Self {
+        let magnitude = self.abs();
+        if sign.plain().is_sign_negative() {
+            -magnitude
+        } else {
+            magnitude
+        }
+    }
+
+    #[inline(always)]
+    pub fn max(self, other: impl Real<C>) -> Self {
+        let other = other.variable();
+        if self.value == other.value {
+            let tie = C::break_tie(self.derivatives, other.derivatives);
+            return Self::new(self.value.max(other.value), tie.greater);
+        }
+        if self.value > other.value || other.value.is_nan() {
+            self
+        } else {
+            other
+        }
+    }
+
+    #[inline(always)]
+    pub fn min(self, other: impl Real<C>) -> Self {
+        let other = other.variable();
+        if self.value == other.value {
+            let tie = C::break_tie(self.derivatives, other.derivatives);
+            return Self::new(self.value.min(other.value), tie.lesser);
+        }
+        if self.value < other.value || other.value.is_nan() {
+            self
+        } else {
+            other
+        }
+    }
+
+    /// At either limit the slope is that of the inside, so a solver there can see the way back in.
+    #[inline(always)]
+    pub fn clamp(self, low: impl Real<C>, high: impl Real<C>) -> Self {
+        let value = self.value.clamp(low.plain(), high.plain());
+        if self.value < value {
+            low.variable()
+        } else if self.value > value {
+            high.variable()
+        } else {
+            self
+        }
+    }
+}

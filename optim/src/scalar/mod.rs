@@ -1,0 +1,14 @@
+//! The number that stands in for `f64` inside an annotated function.
+
+mod carrier;
+mod elementary;
+mod field;
+mod methods;
+mod numeric;
+mod operators;
+mod supplied;
+mod variable;
+
+pub use carrier::{Binary, Carrier, Tie, Unary};
+pub use supplied::{Derivatives, compose, through_num_dual};
+pub use variable::{Real, Variable};

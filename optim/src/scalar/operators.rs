@@ -1,0 +1,165 @@
+//! Arithmetic operators for every mix of `f64`, `Variable` and references to them.
+
+use std::iter::{Product, Sum};
+use std::ops::{
+    Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Rem, RemAssign, Sub, SubAssign,
+};
+
+use super::{Carrier, Real, Variable, elementary};
+
+impl<C: Carrier> Neg for Variable<C> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self::new(-self.value, C::scale(self, -1.0))
+    }
+}
+
+impl<C: Carrier> Neg for &Variable<C> {
+    type Output = Variable<C>;
+
+    #[inline(always)]
+    fn neg(self) -> Variable<C> {
+        -*self
+    }
+}
+
+/// One operator on one pair of types, by value and by reference.
+macro_rules! operator {
+    ($Operator:ident::$method:ident, |$a:ident: $A:ty, $b:ident: $B:ty| $result:expr) => {
+        impl<C: Carrier> $Operator<$B> for $A {
+            type Output = Variable<C>;
+
+            #[inline(always)]
+            fn $method(self, $b: $B) -> Variable<C> {
+                let $a = self;
+                $result
+            }
+        }
+        operator!(@forward $Operator::$method, &$A, $B, |a, b| (*a, b));
+        operator!(@forward $Operator::$method, $A, &$B, |a, b| (a, *b));
+        operator!(@forward $Operator::$method, &$A, &$B, |a, b| (*a, *b));
+    };
+    (@forward $Operator:ident::$method:ident, $A:ty, $B:ty, |$a:ident, $b:ident| ($left:expr, $right:expr)) => {
+        impl<C: Carrier> $Operator<$B> for $A {
+            type Output = Variable<C>;
+
+            #[inline(always)]
+            fn $method(self, $b: $B) -> Variable<C> {
+                let $a = self;
+                $Operator::$method($left, $right)
+            }
+        }
+    };
+}
+
+operator!(Add::add, |a: Variable<C>, b: Variable<C>| Variable::new(
+    a.value + b.value,
+    C::add(a, b)
+));
+operator!(Add::add, |a: Variable<C>, b: f64| a.with_value(a.value + b));
+operator!(Add::add, |a: f64, b: Variable<C>| b.with_value(a + b.value));
+
+operator!(Sub::sub, |a: Variable<C>, b: Variable<C>| Variable::new(
+    a.value - b.value,
+    C::subtract(a, b)
+));
+operator!(Sub::sub, |a: Variable<C>, b: f64| a.with_value(a.value - b));
+operator!(Sub::sub, |a: f64, b: Variable<C>| (-b)
+    .with_value(a - b.value));
+
+operator!(Mul::mul, |a: Variable<C>, b: Variable<C>| Variable::new(
+    a.value * b.value,
+    C::multiply(a, b)
+));
+operator!(Mul::mul, |a: Variable<C>, b: f64| Variable::new(
+    a.value * b,
+    C::scale(a, b)
+));
+operator!(Mul::mul, |a: f64, b: Variable<C>| Variable::new(
+    a * b.value,
+    C::scale(b, a)
+));
+
+operator!(Div::div, |a: Variable<C>, b: Variable<C>| Variable::new(
+    a.value / b.value,
+    C::divide(a, b)
+));
+operator!(Div::div, |a: Variable<C>, b: f64| Variable::new(
+    a.value / b,
+    C::scale(a, b.recip())
+));
+operator!(Div::div, |a: f64, b: Variable<C>| b
+    .apply(elementary::quotient(a, b.value).along(1)));
+
+operator!(Rem::rem, |a: Variable<C>, b: Variable<C>| a
+    .remainder(b, a.value % b.value));
+operator!(Rem::rem, |a: Variable<C>, b: f64| a
+    .remainder(b, a.value % b));
+operator!(Rem::rem, |a: f64, b: Variable<C>| Variable::constant(a) % b);
+
+impl<C: Carrier> Variable<C> {
+    /// `self` less the whole multiple of `divisor` that leaves `value`.
+    #[inline(always)]
+    pub(super) fn remainder<R: Real<C>>(self, divisor: R, value: f64) -> Self {
+        if R::VARIES {
+            let multiple = ((self.value - value) / divisor.plain()).round();
+            (self - divisor.variable() * multiple).with_value(value)
+        } else {
+            self.with_value(value)
+        }
+    }
+}
+
+macro_rules! assigning {
+    ($($Operator:ident::$method:ident $symbol:tt)*) => {$(
+        assigning!(@one $Operator::$method $symbol Variable<C>);
+        assigning!(@one $Operator::$method $symbol &Variable<C>);
+        assigning!(@one $Operator::$method $symbol f64);
+        assigning!(@one $Operator::$method $symbol &f64);
+    )*};
+    (@one $Operator:ident::$method:ident $symbol:tt $B:ty) => {
+        impl<C: Carrier> $Operator<$B> for Variable<C> {
+            #[inline(always)]
+            fn $method(&mut self, other: $B) {
+                *self = *self $symbol other;
+            }
+        }
+    };
+}
+assigning! {
+    AddAssign::add_assign +
+    SubAssign::sub_assign -
+    MulAssign::mul_assign *
+    DivAssign::div_assign /
+    RemAssign::rem_assign %
+}
+
+macro_rules! reductions {
+    ($($Item:ty),*) => {$(
+        impl<'a, C: Carrier> Sum<$Item> for Variable<C> {
+            #[inline(always)]
+            fn sum<I: Iterator<Item = $Item>>(items: I) -> Self {
+                // `f64` sums start from -0.0 too. A loop inlines more surely than `fold`.
+                let mut total = Self::constant(-0.0);
+                for item in items {
+                    total += item;
+                }
+                total
+            }
+        }
+
+        impl<'a, C: Carrier> Product<$Item> for Variable<C> {
+            #[inline(always)]
+            fn product<I: Iterator<Item = $Item>>(items: I) -> Self {
+                let mut total = Self::constant(1.0);
+                for item in items {
+                    total *= item;
+                }
+                total
+            }
+        }
+    )*};
+}
+reductions!(Variable<C>, &'a Variable<C>, f64, &'a f64);

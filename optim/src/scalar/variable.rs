@@ -1,0 +1,136 @@
+//! The wrapper itself: construction, comparison and printing.
+
+use std::cmp::Ordering;
+use std::fmt;
+
+use super::{Binary, Carrier, Unary};
+
+/// A value that depends on the variables, with its derivatives.
+#[derive(Clone, Copy)]
+pub struct Variable<C> {
+    pub(crate) value: f64,
+    pub(crate) derivatives: C,
+}
+
+impl<C: Carrier> Variable<C> {
+    #[inline(always)]
+    pub(crate) const fn new(value: f64, derivatives: C) -> Self {
+        Self { value, derivatives }
+    }
+
+    #[inline(always)]
+    pub(crate) const fn constant(value: f64) -> Self {
+        Self::new(value, C::CONSTANT)
+    }
+
+    #[inline(always)]
+    pub(crate) fn with_value(self, value: f64) -> Self {
+        Self::new(value, self.derivatives)
+    }
+
+    #[inline(always)]
+    pub(crate) fn apply(self, rule: Unary) -> Self {
+        Self::new(rule.value, C::unary(self, rule))
+    }
+
+    /// Applies a function of two arguments, of which the second may be data.
+    #[inline(always)]
+    pub(crate) fn apply_with<R: Real<C>>(self, other: R, rule: Binary) -> Self {
+        if R::VARIES {
+            Self::new(rule.value, C::binary(self, other.variable(), rule))
+        } else {
+            self.apply(rule.along(0))
+        }
+    }
+}
+
+/// An `f64` or a [`Variable`]: what can stand where the plain function has an `f64`.
+#[diagnostic::on_unimplemented(message = "expected `f64`, found `{Self}`", label = "not an `f64`")]
+pub trait Real<C>: Copy + fmt::Debug + PartialEq + 'static {
+    const VARIES: bool;
+
+    fn plain(self) -> f64;
+
+    fn variable(self) -> Variable<C>;
+}
+
+impl<C: Carrier> Real<C> for f64 {
+    const VARIES: bool = false;
+
+    #[inline(always)]
+    fn plain(self) -> f64 {
+        self
+    }
+
+    #[inline(always)]
+    fn variable(self) -> Variable<C> {
+        Variable::constant(self)
+    }
+}
+
+impl<C: Carrier> Real<C> for Variable<C> {
+    const VARIES: bool = true;
+
+    #[inline(always)]
+    fn plain(self) -> f64 {
+        self.value
+    }
+
+    #[inline(always)]
+    fn variable(self) -> Self {
+        self
+    }
+}
+
+impl<C: Carrier> Default for Variable<C> {
+    #[inline(always)]
+    fn default() -> Self {
+        Self::constant(0.0)
+    }
+}
+
+macro_rules! from_lossless {
+    ($($source:ty)*) => {$(
+        impl<C: Carrier> From<$source> for Variable<C> {
+            #[inline(always)]
+            fn from(source: $source) -> Self {
+                Self::constant(source.into())
+            }
+        }
+    )*};
+}
+from_lossless!(f64 f32 i8 i16 i32 u8 u16 u32 bool);
+
+macro_rules! compare_values {
+    ($($left:ty, $right:ty;)*) => {$(
+        impl<C: Carrier> PartialEq<$right> for $left {
+            #[inline(always)]
+            fn eq(&self, other: &$right) -> bool {
+                Real::<C>::plain(*self) == Real::<C>::plain(*other)
+            }
+        }
+
+        impl<C: Carrier> PartialOrd<$right> for $left {
+            #[inline(always)]
+            fn partial_cmp(&self, other: &$right) -> Option<Ordering> {
+                Real::<C>::plain(*self).partial_cmp(&Real::<C>::plain(*other))
+            }
+        }
+    )*};
+}
+compare_values! {
+    Variable<C>, Variable<C>;
+    Variable<C>, f64;
+    f64, Variable<C>;
+}
+
+macro_rules! format_value {
+    ($($style:ident)*) => {$(
+        impl<C> fmt::$style for Variable<C> {
+            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+                fmt::$style::fmt(&self.value, formatter)
+            }
+        }
+    )*};
+}
+format_value!(Debug Display LowerExp UpperExp);

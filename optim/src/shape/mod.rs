@@ -1,0 +1,9 @@
+//! The shapes that variables come in, and their flat form.
+
+mod parameters;
+mod point;
+mod size;
+
+pub use parameters::{Flat, Gather, Parameters, listed_names, member_name, with_vec, with_vector};
+pub use point::{Point, Shape};
+pub use size::Size;
