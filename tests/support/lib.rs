@@ -1,3 +1,4 @@
 //! What the tests and examples share.
 
 pub mod nist;
+pub mod potentials;
