@@ -20,6 +20,7 @@ mod problem;
 mod scalar;
 mod settings;
 mod shape;
+pub mod special;
 
 // The attributes' output names this crate, here as anywhere.
 extern crate self as optim;
