@@ -26,13 +26,13 @@ pub mod special;
 extern crate self as optim;
 
 pub use bounds::{ActiveBound, Bound, Interval, Selector, Side};
+pub use derivative::{Differentiation, Directional};
 pub use driver::{Iteration, Phase};
 pub use error::{Error, ErrorKind};
+pub use lift::constant;
 pub use line_search::{LineSearch, Sample, Step};
 pub use method::{Bfgs, Lbfgs, Method, Newton, NewtonCg, SteepestDescent};
 pub use minimum::{Minimum, Stop};
-pub use derivative::{Differentiation, Directional};
-pub use lift::constant;
 pub use optim_macros::{Parameters, differentiable, objective};
 pub use problem::{Configure, Differentiate, Problem};
 pub use scalar::Derivatives;

@@ -2,11 +2,11 @@
 
 use std::f64::consts::TAU;
 
-use crate::{Derivatives, differentiable};
 use super::gamma_family::{ln_gamma, trigamma};
 use super::stirling::{
     ASYMPTOTIC_FROM, digamma_rise, ln_gamma_rise, stirling_remainder, trigamma_drop,
 };
+use crate::{Derivatives, differentiable};
 
 /// The logarithm of the beta function. It is NaN if an argument is negative.
 #[differentiable(derivatives = ln_beta_derivatives)]

@@ -2,8 +2,8 @@
 
 use std::f64::consts::PI;
 
-use crate::{Derivatives, differentiable};
 use super::stirling::{Climb, bernoulli_sum, digamma_rise};
+use crate::{Derivatives, differentiable};
 
 /// The positive zero of ψ, as the nearest `f64` and what that leaves over.
 const DIGAMMA_ZERO: (f64, f64) = (1.461_632_144_968_362_2, 9.549_995_429_965_697e-17);

@@ -69,9 +69,19 @@ pub fn log_sum_exp(values: &[f64]) -> f64 {
         return f64::NEG_INFINITY;
     };
     if peak.is_infinite() {
-        return if values.iter().any(|value| value.is_nan()) { f64::NAN } else { peak };
+        return if values.iter().any(|value| value.is_nan()) {
+            f64::NAN
+        } else {
+            peak
+        };
     }
     // Leaving the peak's own term to `ln_1p` keeps the digits of the small ones.
-    let others = values.iter().enumerate().filter(|&(index, _)| index != peak_index);
-    peak + others.map(|(_, value)| (value - peak).exp()).sum::<f64>().ln_1p()
+    let others = values
+        .iter()
+        .enumerate()
+        .filter(|&(index, _)| index != peak_index);
+    peak + others
+        .map(|(_, value)| (value - peak).exp())
+        .sum::<f64>()
+        .ln_1p()
 }
