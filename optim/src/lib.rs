@@ -34,7 +34,9 @@ pub use line_search::{LineSearch, Sample, Step};
 pub use method::{Bfgs, Lbfgs, Method, Newton, NewtonCg, SteepestDescent};
 pub use minimum::{Minimum, Stop};
 pub use optim_macros::{Parameters, differentiable, objective};
-pub use problem::{Configure, Differentiate, Problem};
+pub use problem::{
+    Configure, Differentiate, Observe, Observed, Problem, Reaction, Solve, Unobserved,
+};
 pub use scalar::Derivatives;
 pub use shape::{Parameters, Point};
 pub use {nalgebra, num_dual};

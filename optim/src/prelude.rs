@@ -2,4 +2,7 @@
 
 #[doc(hidden)]
 pub use crate::__private::methods::*;
+pub use crate::{
+    Bfgs, Lbfgs, LineSearch, Method, Minimum, Newton, NewtonCg, Sample, SteepestDescent,
+};
 pub use crate::{Differentiation, Parameters, differentiable, objective};

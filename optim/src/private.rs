@@ -33,5 +33,5 @@ pub mod methods {
         With1 as _, With2 as _, With3 as _, With4 as _, With5 as _, With6 as _, With7 as _,
         With8 as _, With9 as _, With10 as _, With11 as _, With12 as _,
     };
-    pub use crate::problem::{Configure as _, Differentiate as _};
+    pub use crate::problem::{Configure as _, Differentiate as _, Solve as _};
 }

@@ -22,6 +22,8 @@ const KEPT_OF_UNDEFINED: f64 = 0.3;
 const PATIENCE: i32 = 4;
 /// A bracket whose ends differ by more than this factor is bisected in the logarithm.
 const WIDE: f64 = 100.0;
+/// Near a minimiser, values at lengths this close differ by rounding, so slopes alone decide.
+const CLOSE: f64 = 1e-5;
 /// A bracket this narrow, relative to the step, holds a kink or a jump and no flat spot.
 const COLLAPSED: f64 = 1e-12;
 
@@ -30,7 +32,8 @@ pub fn search<L: Line>(rule: &LineSearch, line: &mut L, span: Span) -> Result<Fo
     let mut length = span.first;
     for _ in 0..rule.max_trials {
         let trial = line.sample(length, Need::Slope)?;
-        let lowest = rule.decreases(span.slope, trial) && trial.rise <= bracket.low.rise;
+        let close = (length - bracket.low.length).abs() <= CLOSE * length;
+        let lowest = rule.decreases(span.slope, trial) && (close || trial.rise <= bracket.low.rise);
         if rule.is_met(span.slope, trial) && (lowest || rule.rule != Rule::Exact) {
             return Ok(Found::Accepted(trial));
         }

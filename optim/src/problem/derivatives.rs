@@ -109,7 +109,7 @@ impl<'a, F: Evaluate<D>, D> At<'a, F, D> {
 
 macro_rules! methods {
     ($($(#[$doc:meta])* fn $name:ident($($argument:ident: $Argument:ty),*) -> $Output:ty;)*) => {
-        impl<F: Function<Kind = kind::Objective>, D> Problem<F, D> {$(
+        impl<F: Function<Kind = kind::Objective>, D, O> Problem<F, D, O> {$(
             $(#[$doc])*
             #[inline]
             #[track_caller]

@@ -3,6 +3,7 @@
 mod argument;
 mod derivatives;
 mod function;
+mod observe;
 mod settings;
 mod solve;
 pub(crate) mod with;
@@ -14,9 +15,12 @@ pub use argument::{Argument, BorrowedArgument, Reusable};
 pub use derivatives::Differentiate;
 use function::Bound;
 pub use function::{Annotated, Evaluate, EvaluateResiduals, Function, Predict, Signature, kind};
+pub use observe::{Observe, Observed, Reaction, Unobserved};
 pub use settings::Configure;
+pub use solve::Solve;
 
 use crate::derivative::Differentiation;
+use crate::settings::Settings;
 use crate::shape::{Point, Size};
 
 /// An annotated function with its data and settings.
@@ -24,10 +28,12 @@ use crate::shape::{Point, Size};
 /// It comes from `.with(..)` or from any setting on the function. It is evaluated and solved
 /// through `&self`, so it can be used again.
 #[must_use = "a problem does nothing until it is solved or evaluated"]
-pub struct Problem<F, D = ()> {
+pub struct Problem<F, D = (), O = Unobserved> {
     function: PhantomData<fn() -> F>,
     data: D,
     differentiation: Differentiation,
+    settings: Settings,
+    observer: O,
 }
 
 impl<F, D> Problem<F, D> {
@@ -37,16 +43,31 @@ impl<F, D> Problem<F, D> {
             function: PhantomData,
             data,
             differentiation: Differentiation::default(),
+            settings: Settings::default(),
+            observer: Unobserved,
         }
     }
 }
 
-impl<F, D> fmt::Debug for Problem<F, D> {
+impl<F, D: Clone, O: Clone> Clone for Problem<F, D, O> {
+    fn clone(&self) -> Self {
+        Self {
+            function: PhantomData,
+            data: self.data.clone(),
+            differentiation: self.differentiation,
+            settings: self.settings.clone(),
+            observer: self.observer.clone(),
+        }
+    }
+}
+
+impl<F, D, O> fmt::Debug for Problem<F, D, O> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter
             .debug_struct("Problem")
             .field("function", &std::any::type_name::<F>())
             .field("differentiation", &self.differentiation)
+            .field("settings", &self.settings)
             .finish_non_exhaustive()
     }
 }
