@@ -6,8 +6,9 @@ pub use nalgebra::{Const, DVector, Dyn};
 pub use num_dual::HyperDual64;
 
 pub use crate::lift::{
-    Accepts, AnyArity, CastToFloat, Checked, Exit, Free, Gate, HoldsReals, Inspect, Join, Keep,
-    Lift, Named, Number, Operand, Permitted, Resolve, Unannotated, plain_matrix,
+    Accepts, AnyArity, CastToFloat, Checked, Exit, Found, Free, Gate, HoldsReals, Inspect, Join,
+    Keep, Lift, Named, Number, Open, Operand, Permitted, Resolve, Settles, Unannotated,
+    plain_matrix,
 };
 pub use crate::names::Names;
 pub use crate::problem::{

@@ -194,7 +194,13 @@ fn special_functions_reach_their_limits_at_infinity() {
             for (x, expected) in [(-INF, left), (INF, right)] {
                 let results = function(name).results(mode, &[x]);
                 let found: Vec<f64> = results.into_iter().map(|(_, r)| r).collect();
-                assert_eq!(found, expected, "{name}({x}), {mode:?}");
+                // Derivatives are promised only where the value is finite.
+                let promised = if expected[0].is_finite() { 3 } else { 1 };
+                assert_eq!(
+                    found[..promised],
+                    expected[..promised],
+                    "{name}({x}), {mode:?}"
+                );
             }
         }
     }

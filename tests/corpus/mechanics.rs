@@ -109,7 +109,7 @@ case! { pendulum_by_verlet, at [0.9, 1.3], as |x| (x[0], x[1]);
     }
 }
 
-case! { kepler_radial_velocity, at [0.3, 5.0, 0.7], as |x| (x[0], x[1], x[2]), data (&TIMES, &SAMPLE);
+case! { kepler_radial_velocity, at [0.3, 5.3, 0.7], as |x| (x[0], x[1], x[2]), data (&TIMES, &SAMPLE);
     mod orbit {
         use super::differentiable;
 

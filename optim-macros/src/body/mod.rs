@@ -23,6 +23,7 @@ use crate::signature::{Function, Role};
 use crate::types;
 
 /// The names that rewritten code refers to.
+#[derive(Clone)]
 struct Context {
     carrier: TokenStream,
     keep: TokenStream,
@@ -64,7 +65,7 @@ pub fn rewrite(function: &Function, carrier: TokenStream) -> syn::Result<Rewritt
     let mut rewriter = Rewriter {
         plan: &plan,
         scope: &function.scope,
-        context: &context,
+        context: context.clone(),
         aliases: Vec::new(),
     };
     rewriter.visit_block_mut(&mut block);

@@ -31,6 +31,10 @@ pub enum Edit {
 pub enum Passing {
     Checked,
     Free,
+    /// Takes its type from the parameter.
+    Open {
+        varies: bool,
+    },
 }
 
 /// A conversion around an expression. Those on one expression nest in this order.
@@ -55,6 +59,10 @@ pub struct Plan {
     pub rebindings: HashMap<NodeId, Vec<Rebinding>>,
     /// Struct and float patterns that may meet variables.
     pub patterns: HashSet<NodeId>,
+    /// Closures that capture no local.
+    pub standalone: HashSet<NodeId>,
+    /// Closures that may have to become function pointers.
+    pub pointers: HashSet<NodeId>,
     pub uses: Uses,
 }
 

@@ -17,12 +17,12 @@ use super::{Context, vocabulary};
 use crate::types::{self, Scope};
 
 /// The most arguments for which the library can name the remedy for an unannotated function.
-const MOST_GUARDED_ARGUMENTS: usize = 8;
+const MOST_GUARDED_ARGUMENTS: usize = 12;
 
 pub struct Rewriter<'a> {
     pub plan: &'a Plan,
     pub scope: &'a Scope,
-    pub context: &'a Context,
+    pub context: Context,
     /// Declarations that the rewritten body needs at its top.
     pub aliases: Vec<TokenStream>,
 }
@@ -80,8 +80,14 @@ impl VisitMut for Rewriter<'_> {
 
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
         let id = NodeId::of(expr);
+        let keep = self.context.keep.clone();
+        if self.plan.standalone.contains(&id) && self.plan.pointers.contains(&id) {
+            // Capturing the keep would stop it from coercing.
+            self.context.keep = quote!(());
+        }
         let rebindings = self.rebindings_within(expr);
         visit_mut::visit_expr_mut(self, expr);
+        self.context.keep = keep;
         match expr {
             Expr::Closure(closure) => prepend(&mut closure.body, &rebindings),
             Expr::ForLoop(syn::ExprForLoop { body, .. })
@@ -148,7 +154,7 @@ impl Rewriter<'_> {
     }
 
     fn wrapped(&self, wrap: Wrap, expr: &Expr, declared: Option<&Type>) -> Expr {
-        let Context { carrier, keep } = self.context;
+        let Context { carrier, keep } = &self.context;
         let span = expr.span();
         let private = quote_spanned!(span=> ::optim::__private);
         Expr::Verbatim(match wrap {
@@ -269,6 +275,7 @@ impl Rewriter<'_> {
                 let modes = modes.iter().map(|mode| match mode {
                     Passing::Checked => quote_spanned!(span=> #private::Checked),
                     Passing::Free => quote_spanned!(span=> #private::Free),
+                    Passing::Open { varies } => quote_spanned!(span=> #private::Open::<#varies>),
                 });
                 quote_spanned!(span=> (#(#modes,)*))
             }
@@ -281,7 +288,7 @@ impl Rewriter<'_> {
                 use #path as __callee;
                 __callee::__twin(#private::PhantomData::<#carrier>, __callee #generics, #guard)
             }
-        })})
+        }.0)})
     }
 
     /// Struct syntax takes an alias for a projection, though not the projection itself.

@@ -180,6 +180,7 @@ impl<'a> Signatures<'a> {
         let (declaration, bounds) = (generics.declaration(), generics.where_clause());
         let (run_generics, enter_generics) = (self.generics.arguments(), generics.arguments());
         let visibility = &self.function.item.vis;
+        let choices = entrances.iter().map(|entrance| &entrance.choices);
         quote! {
             #[inline(always)]
             fn __enter<#declaration __C: ::optim::__private::Carrier>(#(#handles: #types),*) -> #output #bounds {
@@ -192,9 +193,10 @@ impl<'a> Signatures<'a> {
             #visibility fn __twin<#declaration __C: ::optim::__private::Carrier, __Guard>(
                 _: ::optim::__private::PhantomData<__C>,
                 _: fn(#(#plain_types),*) -> #plain_output,
-                _: __Guard,
-            ) -> fn(#(#types),*) -> #output #bounds {
-                Self::__enter::<#enter_generics __C>
+                _: __Guard) -> ::optim::__private::Found<fn(#(#types),*) -> #output>
+            #bounds __Guard: ::optim::__private::Settles<(#(#choices,)*)>
+            {
+                ::optim::__private::Found::new(Self::__enter::<#enter_generics __C>)
             }
         }
     }
@@ -220,6 +222,7 @@ impl<'a> Signatures<'a> {
         let (handle, scope) = (&parameter.handle, &self.scope);
         let exact = Entrance {
             ty: self.lifted(parameter),
+            choices: choices(&quote!(()), &parse_quote!(()), &parse_quote!(())),
             argument: quote!(#handle),
         };
         let referent = types::shared_referent(&parameter.ty);
@@ -247,6 +250,7 @@ impl<'a> Signatures<'a> {
                 None => quote!(#private::Lift::<__C>::into_lifted(#handle)),
             };
             return Entrance {
+                choices: choices(&ty, owned, &scope.lifted(owned, &quote!(__C))),
                 ty: parse_quote!(#reference #ty),
                 argument,
             };
@@ -273,6 +277,7 @@ impl<'a> Signatures<'a> {
         generics.predicates.push(parse_quote!(#named: #accepts));
         Entrance {
             ty: parse_quote!(#ty),
+            choices: choices(&argument, declared, &lifted),
             argument: quote!(<#named as #accepts>::#convert),
         }
     }
@@ -280,7 +285,13 @@ impl<'a> Signatures<'a> {
 
 struct Entrance {
     ty: Type,
+    /// The type that is inferred from the argument, its plain form and its lifted form.
+    choices: TokenStream,
     argument: TokenStream,
+}
+
+fn choices(inferred: &impl ToTokens, plain: &Type, lifted: &Type) -> TokenStream {
+    quote!((*const #inferred, *const #plain, *const #lifted))
 }
 
 fn replace_types(ty: &Type, replacement: impl FnMut(&Type) -> Option<Type>) -> Type {

@@ -6,6 +6,17 @@
 
 use std::marker::PhantomData;
 
+/// The function to call. Invariant, so that leaving the block that found it keeps the bounds from
+/// which a closure argument takes its signature.
+pub struct Found<F>(pub F, PhantomData<*mut F>);
+
+impl<F> Found<F> {
+    #[inline(always)]
+    pub fn new(function: F) -> Self {
+        Self(function, PhantomData)
+    }
+}
+
 /// Refuses variables, with the remedy.
 pub struct Unannotated;
 
@@ -15,8 +26,8 @@ impl Unannotated {
         _: PhantomData<C>,
         function: F,
         _: G,
-    ) -> G::Guarded {
-        G::guard(function)
+    ) -> Found<G::Guarded> {
+        Found::new(G::guard(function))
     }
 }
 
@@ -25,8 +36,8 @@ pub struct Permitted;
 
 impl Permitted {
     #[inline(always)]
-    pub fn __twin<C, F, G>(_: PhantomData<C>, function: F, _: G) -> F {
-        function
+    pub fn __twin<C, F, G>(_: PhantomData<C>, function: F, _: G) -> Found<F> {
+        Found::new(function)
     }
 }
 
@@ -35,6 +46,9 @@ pub struct Checked;
 
 /// An argument that is left to the compiler's coercions.
 pub struct Free;
+
+/// An argument such as `None`, which takes its type from the parameter.
+pub struct Open<const VARIES: bool>;
 
 /// A function that is passed on rather than called.
 pub struct AnyArity;
@@ -80,11 +94,33 @@ impl<T> Passing<T, T> for Free {
     }
 }
 
+impl<T, const VARIES: bool> Passing<T, T> for Open<VARIES> {
+    #[inline(always)]
+    fn pass(argument: T) -> T {
+        argument
+    }
+}
+
 impl<Argument: PassesAs<Parameter>, Parameter> Passing<Argument, Parameter> for Checked {
     #[inline(always)]
     fn pass(argument: Argument) -> Parameter {
         argument.pass()
     }
+}
+
+/// Settles the type of a helper's argument, given as (itself, plain, lifted), where nothing else can.
+pub trait Settles<Types> {}
+
+impl<Types> Settles<Types> for Checked {}
+impl<Types> Settles<Types> for Free {}
+impl<Types> Settles<Types> for AnyArity {}
+impl<Plain: ?Sized, Lifted: ?Sized> Settles<(*const Plain, *const Plain, *const Lifted)>
+    for Open<false>
+{
+}
+impl<Plain: ?Sized, Lifted: ?Sized> Settles<(*const Lifted, *const Plain, *const Lifted)>
+    for Open<true>
+{
 }
 
 /// Wraps a function so that a mismatched argument fails a bound, which can carry a message.
@@ -105,6 +141,8 @@ impl<F> Guard<'_, F, ()> for AnyArity {
 
 macro_rules! guards {
     (@one $(($Mode:ident $Argument:ident $Parameter:ident))*) => {
+        impl<$($Mode: Settles<$Argument>, $Argument),*> Settles<($($Argument,)*)> for ($($Mode,)*) {}
+
         impl<'a, F, R, $($Mode, $Argument, $Parameter),*> Guard<'a, F, (R, $(($Argument, $Parameter)),*)> for ($($Mode,)*)
         where
             F: FnOnce($($Parameter),*) -> R + 'a,
@@ -126,4 +164,4 @@ macro_rules! guards {
         guards!($($rest)*);
     };
 }
-guards!((M0 A0 P0) (M1 A1 P1) (M2 A2 P2) (M3 A3 P3) (M4 A4 P4) (M5 A5 P5) (M6 A6 P6) (M7 A7 P7));
+guards!((M0 A0 P0) (M1 A1 P1) (M2 A2 P2) (M3 A3 P3) (M4 A4 P4) (M5 A5 P5) (M6 A6 P6) (M7 A7 P7) (M8 A8 P8) (M9 A9 P9) (M10 A10 P10) (M11 A11 P11));

@@ -8,7 +8,7 @@ mod matrix;
 mod named;
 mod structure;
 
-pub use callee::{AnyArity, Checked, Free, Permitted, Unannotated};
+pub use callee::{AnyArity, Checked, Found, Free, Open, Permitted, Settles, Unannotated};
 pub use exit::{CastToFloat, Exit, ExitData, Power, constant};
 pub use join::{Join, JoinBorrowed, JoinOther};
 pub use keep::Keep;

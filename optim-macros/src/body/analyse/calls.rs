@@ -6,7 +6,7 @@ use syn::{Expr, ExprCall, ExprLit, Lit};
 use super::Analysis;
 use crate::body::activity::{Activity, NodeId, Site};
 use crate::body::plan::{Edit, Passing, Wrap};
-use crate::body::syntax::{Words, bare, lowered_macro};
+use crate::body::syntax::{Words, bare, is_open, lowered_macro};
 use crate::body::vocabulary::{self, Macro};
 use crate::{fault, types};
 
@@ -69,7 +69,11 @@ impl Analysis {
             // Only a parameter of known type reborrows a `&mut` that is passed by name.
             let reborrowed =
                 !value.aliases.is_empty() && !matches!(bare(argument), Expr::Reference(_));
-            if value.is_active() && value.callables.is_empty() && !reborrowed {
+            if takes_type_from_parameter(argument) {
+                Passing::Open {
+                    varies: value.is_active(),
+                }
+            } else if value.is_active() && value.callables.is_empty() && !reborrowed {
                 Passing::Checked
             } else {
                 Passing::Free
@@ -107,8 +111,11 @@ impl Analysis {
                 }
             }
         }
-        // Closures that stand in for each other must agree on their result.
-        self.require_result(&callee, &result);
+        // Closures that stand in for each other must agree on their signature.
+        if callee.callables.len() > 1 && result.is_active() {
+            self.escape(&callee);
+        }
+
         if callee.callables.is_empty() {
             Activity::union_of(values).copied()
         } else {
@@ -262,6 +269,14 @@ impl Analysis {
             "a variable cannot be passed to this macro, because its expansion cannot be seen",
             "use a closure or a `#[differentiable]` function, or wrap the value in `optim::constant(..)` to drop the derivative on purpose",
         ));
+    }
+}
+
+fn takes_type_from_parameter(argument: &Expr) -> bool {
+    match bare(argument) {
+        Expr::Reference(reference) => takes_type_from_parameter(&reference.expr),
+        Expr::Array(array) => array.elems.is_empty(),
+        other => is_open(other),
     }
 }
 

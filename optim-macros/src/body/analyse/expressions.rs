@@ -132,6 +132,8 @@ impl Analysis {
 
     fn path(&mut self, expr: &Expr) -> Activity {
         if let Some(binding) = self.local(expr) {
+            let depth = self.bindings.iter().position(|(_, site)| *site == binding);
+            self.outermost_read = self.outermost_read.min(depth.unwrap_or(0));
             return self.site(binding);
         }
         let Some(words) =

@@ -225,6 +225,9 @@ impl Analysis {
 
     /// Hands closures to code that will call them with variables and expect variables back.
     pub(super) fn escape(&mut self, value: &Activity) {
+        self.plan
+            .pointers
+            .extend(value.flat().callables.iter().map(|callable| callable.id));
         self.invoke(value, |_| Activity::active());
         self.require_result(value, &Activity::active());
     }

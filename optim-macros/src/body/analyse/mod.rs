@@ -40,6 +40,8 @@ struct Analysis {
     settled: bool,
 
     bindings: Vec<(Ident, Site)>,
+    /// The outermost of `bindings` that the closure being walked has read.
+    outermost_read: usize,
     results: Vec<Site>,
     breakables: Vec<Breakable>,
     values: HashMap<NodeId, Activity>,

@@ -209,6 +209,7 @@ impl Analysis {
 
     pub(super) fn closure(&mut self, id: NodeId, closure: &ExprClosure) -> Activity {
         let result = Site::Result(id);
+        let read_before = std::mem::replace(&mut self.outermost_read, usize::MAX);
         self.scoped(|this| {
             for (position, input) in closure.inputs.iter().enumerate() {
                 let parameter = Site::Parameter(id, position);
@@ -222,6 +223,10 @@ impl Analysis {
                 this.annotate(annotation, &target);
             }
         });
+        if self.outermost_read >= self.bindings.len() {
+            self.plan.standalone.insert(id);
+        }
+        self.outermost_read = self.outermost_read.min(read_before);
         Activity {
             callables: [Callable {
                 id,
