@@ -21,6 +21,7 @@ mod scalar;
 mod settings;
 mod shape;
 pub mod special;
+mod summation;
 
 // The attributes' output names this crate, here as anywhere.
 extern crate self as optim;
@@ -33,10 +34,13 @@ pub use lift::constant;
 pub use line_search::{LineSearch, Sample, Step};
 pub use method::{Bfgs, Lbfgs, Method, Newton, NewtonCg, SteepestDescent};
 pub use minimum::{Minimum, Stop};
+#[cfg(feature = "sparse")]
+pub use nalgebra_sparse;
 pub use optim_macros::{Parameters, differentiable, objective};
 pub use problem::{
     Configure, Differentiate, Observe, Observed, Problem, Reaction, Solve, Unobserved,
 };
 pub use scalar::Derivatives;
 pub use shape::{Parameters, Point};
+pub use summation::sum;
 pub use {nalgebra, num_dual};

@@ -4,11 +4,15 @@ mod adapter;
 mod forward;
 mod pool;
 mod reverse;
+#[cfg(feature = "sparse")]
+mod sparse;
 
 pub(crate) use adapter::Adapter;
 pub use forward::Directional;
 pub(crate) use pool::Pooled;
 use reverse::{Expansion, guarded_product};
+#[cfg(feature = "sparse")]
+pub(crate) use sparse::sparse_hessian;
 
 use crate::evaluator::Curvature;
 use crate::scalar::{Carrier, Variable};

@@ -92,6 +92,11 @@ impl<'a, F: Evaluate<D>, D> At<'a, F, D> {
         })
     }
 
+    #[cfg(feature = "sparse")]
+    fn sparse_hessian(&self, x: impl Point<F::Shape>) -> nalgebra_sparse::CscMatrix<f64> {
+        with_coordinates::<F, _>(&x, |x| derivative::sparse_hessian(&self.body, x))
+    }
+
     fn along<R>(
         &self,
         x: &impl Point<F::Shape>,
@@ -108,9 +113,10 @@ impl<'a, F: Evaluate<D>, D> At<'a, F, D> {
 }
 
 macro_rules! methods {
-    ($($(#[$doc:meta])* fn $name:ident($($argument:ident: $Argument:ty),*) -> $Output:ty;)*) => {
+    ($($(#[doc = $doc:literal])* $(#[cfg($condition:meta)])? fn $name:ident($($argument:ident: $Argument:ty),*) -> $Output:ty;)*) => {
         impl<F: Function<Kind = kind::Objective>, D, O> Problem<F, D, O> {$(
-            $(#[$doc])*
+            $(#[doc = $doc])*
+            $(#[cfg($condition)])?
             #[inline]
             #[track_caller]
             pub fn $name(&self, $($argument: $Argument),*) -> $Output
@@ -124,6 +130,7 @@ macro_rules! methods {
         /// The derivatives of an `#[objective]` that takes no data.
         pub trait Differentiate<F: Function, Rest>: Annotated<Rest, Function = F> + Sized {$(
             #[doc = concat!("See [`Problem::", stringify!($name), "`].")]
+            $(#[cfg($condition)])?
             #[inline]
             #[track_caller]
             fn $name(self, $($argument: $Argument),*) -> $Output
@@ -160,6 +167,11 @@ methods! {
 
     /// The exact Hessian: an `SMatrix` for a fixed number of variables, or else a `DMatrix`.
     fn hessian(x: impl Point<F::Shape>) -> Hessian<F>;
+
+    /// The entries of the Hessian that are not zero at `x`, in both triangles. The pattern is found
+    /// automatically. Needs the `sparse` feature.
+    #[cfg(feature = "sparse")]
+    fn sparse_hessian(x: impl Point<F::Shape>) -> nalgebra_sparse::CscMatrix<f64>;
 
     /// Writes the gradient and returns the value. Allocates nothing once warm.
     ///

@@ -64,6 +64,9 @@ pub trait Carrier: Copy + Send + Sync + 'static {
     /// The derivatives of a constant.
     const CONSTANT: Self;
 
+    /// Whether it is packed for registers that not every CPU has.
+    const WIDE: bool = false;
+
     fn unary(x: Variable<Self>, rule: Unary) -> Self;
 
     fn binary(a: Variable<Self>, b: Variable<Self>, rule: Binary) -> Self;
@@ -87,6 +90,14 @@ pub trait Carrier: Copy + Send + Sync + 'static {
 
     /// Orders two values that are equal here, as they would be ordered a short way off.
     fn break_tie(a: Self, b: Self) -> Tie<Self>;
+
+    /// [`sum`](fn@crate::sum) over more than one block.
+    fn long_sum<T: Send>(
+        items: impl Iterator<Item = T>,
+        term: &(impl Fn(T) -> Variable<Self> + Sync),
+    ) -> Variable<Self> {
+        crate::summation::forward(items, term)
+    }
 }
 
 /// The derivatives of the lesser and the greater of two equal values.

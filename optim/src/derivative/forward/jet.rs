@@ -79,6 +79,7 @@ impl<const W: usize, const B: usize, const P: usize> Carrier for Jet<W, B, P> {
         gradient: [Lanes::CONSTANT; B],
         hessian: [Lanes::CONSTANT; P],
     };
+    const WIDE: bool = Lanes::<W>::WIDE;
 
     #[inline(always)]
     fn unary(x: Variable<Self>, rule: Unary) -> Self {

@@ -49,6 +49,7 @@ impl<const W: usize> Lanes<W> {
 
 impl<const W: usize> Carrier for Lanes<W> {
     const CONSTANT: Self = Self([0.0; W]);
+    const WIDE: bool = W > 2;
 
     #[inline(always)]
     fn unary(x: Variable<Self>, rule: Unary) -> Self {

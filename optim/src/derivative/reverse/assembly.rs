@@ -45,6 +45,7 @@ pub(crate) struct Assembly {
     /// Where each variable last appeared in `variables`.
     latest: Vec<usize>,
     pending: Vec<Pending>,
+    terms: usize,
 }
 
 impl Assembly {
@@ -57,7 +58,13 @@ impl Assembly {
         }
     }
 
+    /// How many terms the last run had.
+    pub fn terms(&self) -> usize {
+        self.terms
+    }
+
     fn prepare(&mut self, graph: &Graph) {
+        self.terms = 0;
         let positions = graph.offset + graph.nodes.len();
         self.uses.clear();
         self.uses.resize(positions, 0);
@@ -166,12 +173,13 @@ impl Assembly {
     /// Adds `weight * g gᵀ`, where `g` is the gradient of one position.
     #[inline(always)]
     fn square(
-        &self,
+        &mut self,
         index: Index,
         weight: f64,
         sink: &mut impl Sink,
         times: impl Fn(f64, f64) -> f64,
     ) {
+        self.terms += self.gradient(index).0.len().pow(2) / 2;
         let (variables, slopes) = self.gradient(index);
         let consecutive = variables.len() >= SHORTEST_RUN
             && variables.windows(2).all(|pair| pair[0] + 1 == pair[1]);
@@ -190,13 +198,14 @@ impl Assembly {
     /// Adds `weight * (g hᵀ + h gᵀ)`, where `g` and `h` are the gradients of two positions.
     #[inline(always)]
     fn cross(
-        &self,
+        &mut self,
         a: Index,
         b: Index,
         weight: f64,
         sink: &mut impl Sink,
         times: impl Fn(f64, f64) -> f64,
     ) {
+        self.terms += self.gradient(a).0.len() * self.gradient(b).0.len();
         let ((rows, row_slopes), (columns, column_slopes)) = (self.gradient(a), self.gradient(b));
         for (&i, &slope) in rows.iter().zip(row_slopes) {
             let factor = times(weight, slope);

@@ -32,9 +32,27 @@ impl Node for Join {
     fn tape() -> &'static LocalKey<RefCell<Tape<Self>>> {
         &TAPE
     }
+
+    #[inline(always)]
+    fn parents(&mut self) -> &mut [Index; 2] {
+        &mut self.parents
+    }
 }
 
 impl Link {
+    #[inline(always)]
+    pub fn new(index: Index, slope: f64) -> Self {
+        Self { index, slope }
+    }
+
+    /// The node that makes this the last position on the tape.
+    pub fn output(self) -> Join {
+        Join {
+            parents: [self.index, CONSTANT],
+            slopes: [self.slope, 0.0],
+        }
+    }
+
     #[inline(always)]
     fn times(self, factor: f64) -> Self {
         Self {
@@ -44,7 +62,7 @@ impl Link {
     }
 
     #[inline(always)]
-    fn join(self, other: Self) -> Self {
+    pub fn join(self, other: Self) -> Self {
         if self.index == other.index {
             Self {
                 slope: self.slope + other.slope,
@@ -103,6 +121,13 @@ impl Carrier for Link {
             slope: f64::NAN,
         })
     }
+
+    fn long_sum<T: Send>(
+        items: impl Iterator<Item = T>,
+        term: &(impl Fn(T) -> Variable<Self> + Sync),
+    ) -> Variable<Self> {
+        super::collapse::first_order(items, term)
+    }
 }
 
 #[derive(Default)]
@@ -137,14 +162,20 @@ fn record_and_sweep(
     let result = body(inputs);
     drop(recording);
 
+    nodes.push(result.derivatives.output());
+    sweep(nodes, offset, adjoints);
+    gradient.copy_from_slice(&adjoints[1..offset]);
+    result.value
+}
+
+/// The slope of the last node with respect to every position.
+pub(super) fn sweep(nodes: &[Join], offset: usize, adjoints: &mut Vec<f64>) {
     adjoints.clear();
-    adjoints.resize(offset + nodes.len(), 0.0);
-    adjoints[result.derivatives.index as usize] = result.derivatives.slope;
+    adjoints.resize(offset + nodes.len() - 1, 0.0);
+    adjoints.push(1.0);
     for (position, node) in nodes.iter().enumerate().rev() {
         let adjoint = adjoints[offset + position];
         adjoints[node.parents[0] as usize] += node.slopes[0] * adjoint;
         adjoints[node.parents[1] as usize] += node.slopes[1] * adjoint;
     }
-    gradient.copy_from_slice(&adjoints[1..offset]);
-    result.value
 }

@@ -1,5 +1,6 @@
 //! A finished second-order recording: its gradient and its Hessian-vector products.
 
+use super::collapse::{COLLAPSED, Collapsed};
 use super::second_order::{Bend, Curve, chain};
 use super::tape::{CONSTANT, Index, Recording};
 use crate::derivative::Body;
@@ -16,6 +17,7 @@ pub(crate) struct Graph {
     pub(super) offset: usize,
     /// Whether plain multiplication will do, with no zero to guard from an infinity.
     pub(super) finite: bool,
+    pub(super) collapsed: Collapsed,
     inputs: Vec<Variable<Curve>>,
     adjoints: Vec<f64>,
     tangents: Vec<f64>,
@@ -33,20 +35,17 @@ impl Graph {
         gradient: &mut [f64],
     ) -> f64 {
         self.offset = x.len() + 1;
-        let recording = Recording::begin(&mut self.nodes, self.offset);
-        self.inputs.clear();
+        let mut inputs = std::mem::take(&mut self.inputs);
+        inputs.clear();
         let indices = 1..self.offset as Index;
-        self.inputs.extend(
+        inputs.extend(
             x.iter()
                 .zip(indices)
                 .map(|(&value, index)| Variable::new(value, Curve::input(index))),
         );
-        let result = body(&self.inputs);
-        drop(recording);
-
-        self.nodes.push(result.derivatives.output());
-        self.sweep();
-        gradient.copy_from_slice(&self.adjoints[1..self.offset]);
+        let result = self.capture(self.offset, &mut || body(&inputs));
+        self.inputs = inputs;
+        gradient.copy_from_slice(self.sweep());
         if !result.value.is_finite() {
             // An overflow is recorded as a constant, which must not pass for a flat function.
             gradient.fill(f64::NAN);
@@ -54,7 +53,23 @@ impl Graph {
         result.value
     }
 
-    fn sweep(&mut self) {
+    /// Records `compute`, whose result becomes the last node.
+    pub(super) fn capture(
+        &mut self,
+        offset: usize,
+        compute: &mut dyn FnMut() -> Variable<Curve>,
+    ) -> Variable<Curve> {
+        let outer = COLLAPSED.take();
+        let recording = Recording::begin(&mut self.nodes, offset);
+        let result = compute();
+        drop(recording);
+        self.collapsed = COLLAPSED.replace(outer);
+        self.nodes.push(result.derivatives.output());
+        result
+    }
+
+    /// Returns the gradient.
+    pub(super) fn sweep(&mut self) -> &[f64] {
         // Adjoints start at -0.0 and every contribution has 0.0 added, so that a node the result
         // does not use can be told from one whose adjoint happens to be zero.
         const UNUSED: f64 = -0.0;
@@ -91,6 +106,7 @@ impl Graph {
             adjoints[node.parents[1] as usize] += terms[1] + 0.0;
             (node.second, node.mixed) = ([terms[2], terms[3]], terms[4]);
         }
+        &self.adjoints[1..self.offset]
     }
 
     pub fn multiply(&mut self, vector: &[f64], product: &mut [f64]) {

@@ -1,6 +1,7 @@
 //! Reverse mode. Each evaluation is recorded afresh, so branches may differ from point to point.
 
 mod assembly;
+mod collapse;
 mod first_order;
 mod graph;
 mod second_order;

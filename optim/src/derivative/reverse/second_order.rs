@@ -49,6 +49,11 @@ impl Node for Bend {
     fn tape() -> &'static LocalKey<RefCell<Tape<Self>>> {
         &TAPE
     }
+
+    #[inline(always)]
+    fn parents(&mut self) -> &mut [Index; 2] {
+        &mut self.parents
+    }
 }
 
 /// `inner * outer`, where an inner derivative of zero stays zero whatever `outer` is.
@@ -68,6 +73,22 @@ impl Curve {
             second: 0.0,
             tilt,
         }
+    }
+
+    pub(super) fn linear(index: Index, slope: f64) -> Self {
+        Self {
+            index,
+            first: slope,
+            ..Self::CONSTANT
+        }
+    }
+
+    pub(super) fn tilt(self) -> f64 {
+        self.tilt
+    }
+
+    pub(super) fn with_tilt(self, tilt: f64) -> Self {
+        Self { tilt, ..self }
     }
 
     /// The node that makes this the last position on the tape.
@@ -92,7 +113,7 @@ impl Curve {
     }
 
     #[inline(always)]
-    fn times(self, factor: f64) -> Self {
+    pub(super) fn times(self, factor: f64) -> Self {
         Self {
             index: self.index,
             first: self.first * factor,
@@ -120,7 +141,7 @@ impl Curve {
 
     /// Adds two parts of a result, and `mixed` times the product of their positions.
     #[inline(always)]
-    fn join(self, other: Self, mixed: f64) -> Self {
+    pub(super) fn join(self, other: Self, mixed: f64) -> Self {
         let tilt = self.tilt + other.tilt;
         if self.index == CONSTANT {
             other
@@ -302,6 +323,13 @@ impl Carrier for Curve {
         } else {
             multiply_at_edge(a, b)
         }
+    }
+
+    fn long_sum<T: Send>(
+        items: impl Iterator<Item = T>,
+        term: &(impl Fn(T) -> Variable<Self> + Sync),
+    ) -> Variable<Self> {
+        super::collapse::second_order(items, term)
     }
 
     fn break_tie(a: Self, b: Self) -> Tie<Self> {

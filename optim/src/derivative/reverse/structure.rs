@@ -91,12 +91,13 @@ impl Structure {
             // Each entry takes a dot product with an earlier row, no longer than either.
             factor_operations += width as f64 * (0.5 * width as f64).min(mean_width);
         }
-        let nodes = (graph.nodes.len() + self.variables) as f64;
+        let nodes = (graph.nodes.len() + graph.collapsed.nodes + self.variables) as f64;
         HessianCost {
             envelope_entries,
             terms: self.terms as usize,
             gradient_work: GRADIENT_WORK_PER_NODE * nodes,
-            assembly_work: ASSEMBLY_WORK_PER_NODE * nodes + WORK_PER_TERM * self.terms,
+            assembly_work: ASSEMBLY_WORK_PER_NODE * nodes
+                + WORK_PER_TERM * (self.terms + graph.collapsed.terms as f64),
             factor_operations,
         }
     }

@@ -44,6 +44,13 @@ impl<N> Tape<N> {
 pub(super) trait Node: Sized + 'static {
     fn tape() -> &'static LocalKey<RefCell<Tape<Self>>>;
 
+    fn parents(&mut self) -> &mut [Index; 2];
+
+    /// The index that the next node will get.
+    fn next_index() -> Index {
+        Self::tape().with_borrow(|tape| tape.offset + tape.nodes.len() as Index)
+    }
+
     #[inline(always)]
     fn push(self) -> Index {
         Self::tape().with(

@@ -1,0 +1,122 @@
+//! Long sums over data, in bounded memory and on several threads.
+
+pub(crate) mod blocks;
+
+use std::marker::PhantomData;
+
+use multiversion::multiversion;
+
+use crate::lift::Found;
+use crate::scalar::{Carrier, Variable};
+
+/// Adds up `term(item)` over all items, for objectives that are long sums over data.
+///
+/// It differs from `Iterator::sum` in two ways. Differentiating it takes memory that does not grow
+/// with the number of items. And with the `rayon` feature it runs on rayon's threads.
+///
+/// Items are added in blocks of 1,024 and the blocks in order, so the result has the same bits for
+/// any number of threads, and without the feature.
+///
+/// ```
+/// use optim::prelude::*;
+///
+/// #[objective]
+/// fn spread(centre: f64, sample: &[f64]) -> f64 {
+///     optim::sum(sample, |x| (x - centre).powi(2))
+/// }
+///
+/// let sample = vec![3.0; 100_000];
+/// assert_eq!(spread.with(&sample).gradient(1.0)[0], -400_000.0);
+/// ```
+#[inline]
+pub fn sum<I: IntoIterator<Item: Send>>(items: I, term: impl Fn(I::Item) -> f64 + Sync) -> f64 {
+    let items = items.into_iter();
+    if blocks::is_single(&items) {
+        return items.map(term).sum();
+    }
+    let mut total = -0.0;
+    blocks::reduce(
+        items,
+        || (),
+        |block, ()| block.map(&term).sum::<f64>(),
+        |part| total += part,
+    );
+    total
+}
+
+#[doc(hidden)]
+#[allow(non_camel_case_types)]
+pub struct sum {}
+
+type Plain = fn(std::iter::Empty<()>, fn(()) -> f64) -> f64;
+
+impl sum {
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn __twin<C: Carrier, I, F, G>(
+        _: PhantomData<C>,
+        _: Plain,
+        _: G,
+    ) -> Found<fn(I, F) -> Variable<C>>
+    where
+        I: IntoIterator<Item: Send>,
+        F: Fn(I::Item) -> Variable<C> + Sync,
+    {
+        Found::new(of_variables)
+    }
+}
+
+#[inline(always)]
+fn of_variables<C: Carrier, I: IntoIterator<Item: Send>>(
+    items: I,
+    term: impl Fn(I::Item) -> Variable<C> + Sync,
+) -> Variable<C> {
+    let items = items.into_iter();
+    if blocks::is_single(&items) {
+        add_up(items, &term)
+    } else {
+        C::long_sum(items, &term)
+    }
+}
+
+#[inline(always)]
+pub(crate) fn add_up<C: Carrier, T>(
+    items: impl Iterator<Item = T>,
+    term: &impl Fn(T) -> Variable<C>,
+) -> Variable<C> {
+    let mut total = Variable::constant(-0.0);
+    for item in items {
+        total += term(item);
+    }
+    total
+}
+
+/// A block runs outside the function that enabled the wide lanes, so it enables them again.
+#[multiversion(targets("x86_64+avx2", "x86+avx2"))]
+fn add_up_wide<C: Carrier, T, F: Fn(T) -> Variable<C>>(
+    block: std::vec::Drain<'_, T>,
+    term: &F,
+) -> Variable<C> {
+    add_up(block, term)
+}
+
+/// The long sum of a carrier that holds its own derivatives.
+pub(crate) fn forward<C: Carrier, T: Send>(
+    items: impl Iterator<Item = T>,
+    term: &(impl Fn(T) -> Variable<C> + Sync),
+) -> Variable<C> {
+    let mut total = Variable::constant(-0.0);
+    blocks::reduce(
+        items,
+        || (),
+        |block, ()| {
+            if const { C::WIDE } {
+                add_up_wide(block, term)
+            } else {
+                add_up(block, term)
+            }
+        },
+        |part| total += part,
+    );
+    total
+}

@@ -1,0 +1,16 @@
+//! The attributes as a user meets them. Their output must pass these lints.
+
+#![forbid(unsafe_code)]
+#![deny(
+    warnings,
+    clippy::pedantic,
+    missing_docs,
+    unused_qualifications,
+    unreachable_pub
+)]
+#![allow(clippy::float_cmp, reason = "the expected values are exact")]
+
+mod data;
+mod functions;
+mod helpers;
+mod shapes;

@@ -1,0 +1,10 @@
+use optim::prelude::*;
+
+#[objective]
+fn cost(x: f64, y: f64) -> f64 {
+    x * y
+}
+
+fn main() {
+    let _ = cost.minimize([1, 2]);
+}

@@ -1,0 +1,6 @@
+use optim::prelude::*;
+
+#[objective]
+struct Cost;
+
+fn main() {}

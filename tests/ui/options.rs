@@ -1,0 +1,8 @@
+use optim::prelude::*;
+
+#[objective(bfgs)]
+fn cost(x: f64) -> f64 {
+    x
+}
+
+fn main() {}

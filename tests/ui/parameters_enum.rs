@@ -1,0 +1,8 @@
+use optim::prelude::*;
+
+#[derive(Parameters)]
+enum Rates {
+    Fast(f64),
+}
+
+fn main() {}

@@ -1,0 +1,8 @@
+use optim::prelude::*;
+
+#[differentiable(derivatives = slopes)]
+fn total(x: &[f64]) -> f64 {
+    x[0]
+}
+
+fn main() {}

@@ -1,0 +1,10 @@
+use optim::prelude::*;
+
+#[objective]
+fn cost(x: f64, sample: &[f64]) -> f64 {
+    x * sample[0]
+}
+
+fn main() {
+    let _ = cost.with(3.0).minimize(1.0);
+}
