@@ -8,7 +8,7 @@ pub use num_dual::HyperDual64;
 pub use crate::lift::{
     Accepts, AnyArity, CastToFloat, Checked, Exit, Found, Free, Gate, HoldsReals, Inspect, Join,
     Keep, Lift, Named, Number, Open, Operand, Permitted, Resolve, Settles, Unannotated,
-    plain_matrix,
+    holds_reals, plain_matrix,
 };
 pub use crate::names::Names;
 pub use crate::problem::{
@@ -30,6 +30,7 @@ pub use crate::lift::InspectOther;
 
 /// The methods of an annotated function.
 pub mod methods {
+    pub use crate::problem::unannotated::Unannotated as _;
     pub use crate::problem::with::{
         With1 as _, With2 as _, With3 as _, With4 as _, With5 as _, With6 as _, With7 as _,
         With8 as _, With9 as _, With10 as _, With11 as _, With12 as _,

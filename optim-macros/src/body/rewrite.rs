@@ -247,7 +247,7 @@ impl Rewriter<'_> {
             (Edit::Struct, Expr::Struct(record)) => {
                 let path = &record.path;
                 record.path = self.alias(
-                    quote_spanned!(path.span()=> <#path as #private::Lift<__C>>::Lifted),
+                    quote_spanned!(path.span()=> <<#path as #private::Gate<{ #private::holds_reals::<#path>() }>>::Same as #private::Lift<__C>>::Lifted),
                     path.span(),
                 );
             }

@@ -18,7 +18,11 @@ pub fn expand(function: &Function, plain: &Plain) -> TokenStream {
         description(function, &variables),
         evaluation(function, plain, &variables),
     ];
-    let (front, allow) = (front(function, plain), allow_lints());
+    let (front, allow, shape) = (
+        front(function, plain),
+        allow_lints(),
+        variables.declared_shape(),
+    );
     quote! {
         #front
 
@@ -26,7 +30,10 @@ pub fn expand(function: &Function, plain: &Plain) -> TokenStream {
         use ::optim::__private::methods::*;
 
         #allow
-        const _: () = { #(#parts)* };
+        const _: () = {
+            type __Shape = #shape;
+            #(#parts)*
+        };
     }
 }
 
@@ -147,11 +154,16 @@ impl<'a> Variables<'a> {
         }
     }
 
-    fn shape(&self) -> Type {
+    fn declared_shape(&self) -> Type {
         let count = self.parameters.len();
         match self.layout {
             Layout::Scalars => parse_quote!([f64; #count]),
             Layout::Slice => parse_quote!(::std::vec::Vec<f64>),
+            // If the type is no `Parameters`, this says so once and silences what follows.
+            Layout::Fixed => {
+                let owned = self.owned;
+                parse_quote!(<#owned as ::optim::__private::Gate<{ <#owned as ::optim::__private::Flat>::COUNT < usize::MAX }>>::Same)
+            }
             _ => self.owned.clone(),
         }
     }
@@ -176,10 +188,7 @@ impl<'a> Variables<'a> {
             ))
         };
         let first = self.parameters[0];
-        let (stem, shape) = (
-            first.name().map_or_else(|| "x".to_owned(), spell),
-            self.shape(),
-        );
+        let stem = first.name().map_or_else(|| "x".to_owned(), spell);
         let pattern = if let Pat::Reference(reference) = &first.pattern {
             &reference.pat
         } else {
@@ -200,7 +209,7 @@ impl<'a> Variables<'a> {
                 listed(slice.elems.iter().collect())
             }
             (Layout::Fixed, _) => {
-                quote_spanned!(shape.span()=> ::optim::__private::listed_names::<#shape>(#stem))
+                quote!(::optim::__private::listed_names::<__Shape>(#stem))
             }
             _ => quote!(::optim::__private::Names::Indexed(#stem.into())),
         }
@@ -243,10 +252,10 @@ impl<'a> Variables<'a> {
 }
 
 fn description(function: &Function, variables: &Variables) -> TokenStream {
-    let (name, shape, names) = (function.name(), variables.shape(), variables.names());
+    let (name, names) = (function.name(), variables.names());
     let private = quote!(::optim::__private);
     let size = match variables.is_fixed() {
-        true => quote!(#private::Const<{ <#shape as #private::Flat>::COUNT }>),
+        true => quote!(#private::Const<{ <__Shape as #private::Flat>::COUNT }>),
         false => quote!(#private::Dyn),
     };
     let kind = match function.kind {
@@ -261,7 +270,7 @@ fn description(function: &Function, variables: &Variables) -> TokenStream {
     quote! {
         impl #private::Function for #name {
             type Kind = #private::kind::#kind;
-            type Shape = #shape;
+            type Shape = __Shape;
             type Size = #size;
 
             fn names() -> #private::Names {
@@ -295,7 +304,14 @@ fn evaluation(function: &Function, plain: &Plain, variables: &Variables) -> Toke
         .with_role(Role::Data)
         .enumerate()
         .map(|(position, parameter)| {
-            let (position, span) = (syn::Index::from(position), parameter.ty.span());
+            let (position, span) = (
+                syn::Index {
+                    index: position as u32,
+                    span: parameter.ty.span(),
+                },
+                parameter.ty.span(),
+            );
+            let data = Ident::new(&data.to_string(), data.span().located_at(span));
             quote_spanned!(span=> , ::optim::__private::Reusable::again(&#data.#position))
         });
     let data_arguments = quote!(#(#data_arguments)*);
@@ -307,7 +323,7 @@ fn evaluation(function: &Function, plain: &Plain, variables: &Variables) -> Toke
         Some(_) => quote!(#predictor,),
         None => quote_spanned!(ty.span()=> ::optim::__private::Reusable::again(#predictor),),
     });
-    let shape = variables.shape();
+
     let call = |path: TokenStream, read: TokenStream| {
         variables.unpack(
             &x,
@@ -315,10 +331,10 @@ fn evaluation(function: &Function, plain: &Plain, variables: &Variables) -> Toke
             |variables| quote!(#path(#leading #variables #data_arguments)),
         )
     };
-    let value = call(plain.path(), quote!(<#shape as #private::Flat>::read));
+    let value = call(plain.path(), quote!(<__Shape as #private::Flat>::read));
     let run = call(
         quote!(#name::__run),
-        quote!(<#shape as #private::Gather<__C>>::gather),
+        quote!(<__Shape as #private::Gather<__C>>::gather),
     );
 
     let (declaration, bounds) = (generics.declaration(), generics.where_clause());

@@ -9,15 +9,16 @@ mod supplied;
 mod twin;
 
 pub use parameters::parameters;
-use proc_macro2::TokenStream;
+use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use supplied::Source;
-use syn::{FnArg, ItemFn};
+use syn::{Expr, FnArg, ItemFn};
 
 use crate::fault;
 use crate::signature::{Function, Kind, is_data_mark};
 
 pub fn attribute(kind: Kind, options: TokenStream, item: TokenStream) -> TokenStream {
+    let item = keep_precedence(item);
     let Ok(function) = syn::parse2::<ItemFn>(item.clone()) else {
         let problem = format!("`{}` belongs on a function with a body", kind.attribute());
         let error = fault(
@@ -44,6 +45,39 @@ fn expand(kind: Kind, options: TokenStream, item: ItemFn) -> syn::Result<TokenSt
     Ok(quote!(#front #home #twin))
 }
 
+/// rustc forgets the invisible group around a `macro_rules` fragment once an attribute has handled
+/// it, so `2.0 * $sum` would change its meaning. Parentheses keep it.
+fn keep_precedence(tokens: TokenStream) -> TokenStream {
+    let enclose = |token| {
+        let TokenTree::Group(group) = token else {
+            return token;
+        };
+        let contents = keep_precedence(group.stream());
+        let is_loose = |expr| {
+            matches!(
+                expr,
+                Expr::Binary(_)
+                    | Expr::Cast(_)
+                    | Expr::Unary(_)
+                    | Expr::Reference(_)
+                    | Expr::Range(_)
+                    | Expr::Closure(_)
+                    | Expr::Lit(_)
+            )
+        };
+        if group.delimiter() == Delimiter::None
+            && contents.clone().into_iter().count() > 1
+            && syn::parse2(contents.clone()).is_ok_and(is_loose)
+        {
+            return Group::new(Delimiter::Parenthesis, contents).into();
+        }
+        let mut rebuilt = Group::new(group.delimiter(), contents);
+        rebuilt.set_span(group.span());
+        rebuilt.into()
+    };
+    tokens.into_iter().map(enclose).collect()
+}
+
 /// Leaves the name defined, so that one mistake gives one message.
 fn recover(mut function: ItemFn, error: &syn::Error) -> TokenStream {
     let error = error.to_compile_error();
@@ -62,7 +96,12 @@ fn recover(mut function: ItemFn, error: &syn::Error) -> TokenStream {
     let (visibility, name) = (&function.vis, &function.sig.ident);
     quote! {
         #[allow(non_upper_case_globals, dead_code)]
-        #visibility const #name: #error = loop {};
+        #visibility const #name: [(); #error] = [];
+
+        const _: () = {
+            #[allow(dead_code)]
+            #function
+        };
     }
 }
 

@@ -64,7 +64,7 @@ fn rewritten_body(
     if let Some(gate) = gate {
         block.stmts.insert(
             0,
-            parse_quote!(type __Gated<C> = <C as ::optim::__private::Gate<#gate>>::Carrier;),
+            parse_quote!(type __Gated<C> = <C as ::optim::__private::Gate<#gate>>::Same;),
         );
     }
     Ok((quote!(#block), uses))

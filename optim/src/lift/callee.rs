@@ -53,19 +53,13 @@ pub struct Open<const VARIES: bool>;
 /// A function that is passed on rather than called.
 pub struct AnyArity;
 
-#[diagnostic::on_unimplemented(
-    message = "a variable is passed to a function that is not `#[differentiable]`",
-    label = "this function takes plain numbers, so the derivative would be lost",
-    note = "add `#[differentiable]` to the function, or wrap the argument in `optim::constant(..)` to drop the derivative on purpose",
-    note = "if the argument is a helper's parameter that never depends on the variables, mark that parameter `#[data]`"
-)]
+/// The coercions that an argument which turns out to be data may need.
 pub trait PassesAs<Parameter> {
     fn pass(self) -> Parameter;
 }
 
 macro_rules! coercions {
     ($([$($generics:tt)*] $Argument:ty => $Parameter:ty;)*) => {$(
-        #[diagnostic::do_not_recommend]
         impl<$($generics)*> PassesAs<$Parameter> for $Argument {
             #[inline(always)]
             fn pass(self) -> $Parameter {
@@ -124,12 +118,19 @@ impl<Plain: ?Sized, Lifted: ?Sized> Settles<(*const Lifted, *const Plain, *const
 }
 
 /// Wraps a function so that a mismatched argument fails a bound, which can carry a message.
+#[diagnostic::on_unimplemented(
+    message = "a variable is passed to a function that is not `#[differentiable]`",
+    label = "this function takes plain numbers, so the derivative would be lost",
+    note = "add `#[differentiable]` to the function, or wrap the argument in `optim::constant(..)` to drop the derivative on purpose",
+    note = "if the argument is a helper's parameter that never depends on the variables, mark that parameter `#[data]`"
+)]
 pub trait Guard<'a, F, Signature> {
     type Guarded;
 
     fn guard(function: F) -> Self::Guarded;
 }
 
+#[diagnostic::do_not_recommend]
 impl<F> Guard<'_, F, ()> for AnyArity {
     type Guarded = F;
 
@@ -143,6 +144,7 @@ macro_rules! guards {
     (@one $(($Mode:ident $Argument:ident $Parameter:ident))*) => {
         impl<$($Mode: Settles<$Argument>, $Argument),*> Settles<($($Argument,)*)> for ($($Mode,)*) {}
 
+        #[diagnostic::do_not_recommend]
         impl<'a, F, R, $($Mode, $Argument, $Parameter),*> Guard<'a, F, (R, $(($Argument, $Parameter)),*)> for ($($Mode,)*)
         where
             F: FnOnce($($Parameter),*) -> R + 'a,

@@ -13,5 +13,5 @@ pub use exit::{CastToFloat, Exit, ExitData, Power, constant};
 pub use join::{Join, JoinBorrowed, JoinOther};
 pub use keep::Keep;
 pub use matrix::{DataMatrix, Operand, OperandOther, plain_matrix};
-pub use named::{Accepts, Gate, Inspect, InspectOther, Named, Resolve};
+pub use named::{Accepts, Gate, Inspect, InspectOther, Named, Resolve, holds_reals};
 pub use structure::{HoldsReals, Lift, Number};

@@ -78,12 +78,17 @@ impl<L, C> Accepts<L, C, L> for Named<false> {
     }
 }
 
-/// `Carrier` is `Self`, named through a constant that holds the plain body. If that body has a
-/// type error the constant has no value, and rustc stays quiet about the rewritten copy.
+/// `Same` is `Self`, named through a constant that makes some check, such as compiling the plain
+/// body. If the check fails the constant has no value, and rustc stays quiet about all that follows.
 pub trait Gate<const CHECKED: bool> {
-    type Carrier;
+    type Same;
 }
 
-impl<C> Gate<true> for C {
-    type Carrier = C;
+impl<T> Gate<true> for T {
+    type Same = T;
+}
+
+/// The check that a struct may be given variables.
+pub const fn holds_reals<T: HoldsReals>() -> bool {
+    true
 }

@@ -30,6 +30,11 @@ pub trait Lift<C>: Sized + 'static {
 
 /// Worth lifting on its own. Integers are [`Lift`] only to ride along in tuples: were they lifted
 /// alone, an integer literal's type could no longer be inferred from its use.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot hold variables",
+    label = "a field of this struct depends on the variables",
+    note = "add `#[derive(Parameters)]` if its fields are all `f64`s and arrays of them, or use a tuple"
+)]
 pub trait HoldsReals {}
 
 /// `f64` or a variable, as an argument of a helper.
@@ -74,6 +79,7 @@ unchanged!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize bool char String)
 
 macro_rules! containers {
     ($([$($generics:tt)*] $Container:ty => $Lifted:ty, |$this:ident| $lift:expr;)*) => {$(
+        #[diagnostic::do_not_recommend]
         impl<T: HoldsReals, $($generics)*> HoldsReals for $Container {}
 
         impl<C, T: Lift<C>, $($generics)*> Lift<C> for $Container {
@@ -125,6 +131,7 @@ macro_rules! tuples {
         tuples!($($Rest)*);
     };
     (@one $($T:ident)*) => {
+        #[diagnostic::do_not_recommend]
         impl<$($T),*> HoldsReals for ($($T,)*) {}
 
         impl<C, $($T: Lift<C>),*> Lift<C> for ($($T,)*) {

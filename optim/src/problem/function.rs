@@ -89,17 +89,10 @@ impl<F: Evaluate<D>, D> Body for Bound<'_, F, D> {
     }
 }
 
-/// The probe. It has no values, and rustc may print its name when the attribute is missing.
-pub enum FunctionNeedsTheObjectiveAttribute {}
-
-pub(super) type Probe = FunctionNeedsTheObjectiveAttribute;
+/// It has no values, so nothing is ever called with one.
+pub enum Probe {}
 
 /// An annotated function item. `Rest` is the types of its parameters after the first.
-#[diagnostic::on_unimplemented(
-    message = "this function has no `#[objective]` attribute",
-    label = "not an annotated function",
-    note = "add `#[objective]` above the function; a closure or a function pointer cannot be differentiated"
-)]
 pub trait Annotated<Rest> {
     type Function: Function;
     type Data;

@@ -6,6 +6,7 @@ mod function;
 mod observe;
 mod settings;
 mod solve;
+pub(crate) mod unannotated;
 pub(crate) mod with;
 
 use std::fmt;

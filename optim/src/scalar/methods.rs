@@ -45,7 +45,7 @@ macro_rules! refused {
     ($($name:ident -> $Output:ty,)*) => {$(
         pub fn $name(self) -> $Output
         where
-            C: HasBits,
+            for<'any> &'any f64: HasBits,
         {
             self.value.$name()
         }

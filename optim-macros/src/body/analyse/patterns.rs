@@ -51,6 +51,10 @@ impl Analysis {
             Some(name) => self.bindings.push((name.ident.clone(), site)),
             None => self.bind_from(&local.pat, pattern, &target, init),
         }
+        if init.is_none() {
+            // There is nothing to lift yet: each assignment converts its own value.
+            self.plan.rebindings.remove(&NodeId::of(&local.pat));
+        }
     }
 
     fn declare_type(&mut self, init: Option<&Expr>, annotation: &Type) {
