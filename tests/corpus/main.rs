@@ -11,9 +11,11 @@
 mod harness;
 mod data;
 
+mod engineering;
 mod finance;
 mod geometry;
 mod kinetics;
+mod life_sciences;
 mod linear_algebra;
 mod mechanics;
 mod methods;
