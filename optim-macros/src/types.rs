@@ -208,3 +208,19 @@ pub fn named(ty: &impl ToTokens) -> TokenStream {
         }>
     }
 }
+
+/// `ty` with each outermost part for which `replacement` has a type replaced by it.
+pub fn replace(ty: &Type, replacement: impl FnMut(&Type) -> Option<Type>) -> Type {
+    struct Replacer<F>(F);
+    impl<F: FnMut(&Type) -> Option<Type>> VisitMut for Replacer<F> {
+        fn visit_type_mut(&mut self, ty: &mut Type) {
+            match self.0(ty) {
+                Some(replacement) => *ty = replacement,
+                None => visit_mut::visit_type_mut(self, ty),
+            }
+        }
+    }
+    let mut ty = ty.clone();
+    Replacer(replacement).visit_type_mut(&mut ty);
+    ty
+}

@@ -391,7 +391,6 @@ case! { surrogate_by_normal_equations, at [0.7, 0.2], data (&TIMES[..5], &GROWTH
     }
 }
 
-#[cfg(any())]
 case! { cam_profile_fortran_style, at [0.9, 0.35, 1.27], data (7, true);
     static HARMONICS: [f32; 3] = [1.0, 0.5, 0.125];
 

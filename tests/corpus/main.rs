@@ -14,6 +14,7 @@ mod data;
 mod engineering;
 mod finance;
 mod geometry;
+mod inference;
 mod kinetics;
 mod life_sciences;
 mod linear_algebra;

@@ -1,5 +1,6 @@
 //! The items that each attribute emits.
 
+mod entrance;
 mod entry;
 mod generics;
 mod nested;

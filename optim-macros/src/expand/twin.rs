@@ -2,9 +2,10 @@
 
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
-use syn::visit_mut::{self, VisitMut};
+use syn::visit_mut::VisitMut;
 use syn::{Ident, Type, WherePredicate, parse_quote};
 
+use super::entrance::{Entrance, Entrances};
 use super::generics::{GenericList, stand_in};
 use super::supplied::Source;
 use super::{allow_lints, nested};
@@ -164,10 +165,15 @@ impl<'a> Signatures<'a> {
     fn lookup(&self) -> TokenStream {
         let mut generics = self.generics.clone();
         let keep = format_ident!("__keep", span = Span::mixed_site());
+        let mut builder = Entrances {
+            scope: &self.scope,
+            generics: &mut generics,
+            keep: &keep,
+        };
         let entrances: Vec<_> = self
             .parameters
             .iter()
-            .map(|parameter| self.entrance(parameter, &mut generics, &keep))
+            .map(|parameter| self.entrance(parameter, &mut builder))
             .collect();
         let types: Vec<_> = entrances.iter().map(|entrance| &entrance.ty).collect();
         let arguments = entrances.iter().map(|entrance| &entrance.argument);
@@ -180,7 +186,7 @@ impl<'a> Signatures<'a> {
         let (declaration, bounds) = (generics.declaration(), generics.where_clause());
         let (run_generics, enter_generics) = (self.generics.arguments(), generics.arguments());
         let visibility = &self.function.item.vis;
-        let choices = entrances.iter().map(|entrance| &entrance.choices);
+        let choices = entrances.iter().map(Entrance::settled_types);
         quote! {
             #[inline(always)]
             fn __enter<#declaration __C: ::optim::__private::Carrier>(#(#handles: #types),*) -> #output #bounds {
@@ -203,7 +209,7 @@ impl<'a> Signatures<'a> {
 
     /// The plain function is passed to `__twin` only to be named, but its generics must be inferred.
     fn with_stand_ins(&self, ty: &Type) -> Type {
-        replace_types(ty, |ty| {
+        types::replace(ty, |ty| {
             let (_, stand_in) = self
                 .stand_ins
                 .iter()
@@ -212,101 +218,16 @@ impl<'a> Signatures<'a> {
         })
     }
 
-    /// How a parameter takes either variables or data, where its type lets data be copied.
-    fn entrance(
-        &self,
-        parameter: &Parameter,
-        generics: &mut GenericList,
-        keep: &Ident,
-    ) -> Entrance {
-        let (handle, scope) = (&parameter.handle, &self.scope);
-        let exact = Entrance {
-            ty: self.lifted(parameter),
-            choices: choices(&quote!(()), &parse_quote!(()), &parse_quote!(())),
-            argument: quote!(#handle),
-        };
-        let referent = types::shared_referent(&parameter.ty);
-        let owned = referent.unwrap_or(&parameter.ty);
-        let result_may_borrow_it = referent.is_some() && types::may_borrow(&self.function.output);
-        if parameter.role != Role::Variable || types::may_borrow(owned) || result_may_borrow_it {
-            return exact;
-        }
-        let reference = match types::bare(&parameter.ty) {
-            Type::Reference(syn::TypeReference { lifetime: None, .. }) => quote!(&),
-            Type::Reference(_) => return exact,
-            _ => quote!(),
-        };
-        let private = quote!(::optim::__private);
-        if types::mentions(owned, "f64") {
-            let ty = replace_types(owned, |ty| {
-                let number = types::is_f64(ty).then(|| generics.fresh_type())?;
-                generics
-                    .predicates
-                    .push(parse_quote!(#number: #private::Number<__C>));
-                Some(parse_quote!(#number))
-            });
-            let argument = match referent {
-                Some(_) => quote!(#keep.lend(#handle)),
-                None => quote!(#private::Lift::<__C>::into_lifted(#handle)),
-            };
-            return Entrance {
-                choices: choices(&ty, owned, &scope.lifted(owned, &quote!(__C))),
-                ty: parse_quote!(#reference #ty),
-                argument,
-            };
-        }
-        if scope.is_generic(owned) || !scope.may_hold_reals(owned) {
-            return exact;
-        }
-        let argument = generics.fresh_type();
-        let (declared, ty, convert) = match (referent, types::bare(owned)) {
-            (None, _) => (owned, quote!(#argument), quote!(value(#handle))),
-            (Some(_), Type::Slice(slice)) => (
-                &*slice.elem,
-                quote!(&[#argument]),
-                quote!(slice(#handle, &#keep)),
-            ),
-            (Some(_), _) => (
-                owned,
-                quote!(&#argument),
-                quote!(reference(#handle, &#keep)),
-            ),
-        };
-        let (named, lifted) = (types::named(declared), scope.lifted(declared, &quote!(__C)));
-        let accepts = quote!(#private::Accepts<#argument, __C, #lifted>);
-        generics.predicates.push(parse_quote!(#named: #accepts));
-        Entrance {
-            ty: parse_quote!(#ty),
-            choices: choices(&argument, declared, &lifted),
-            argument: quote!(<#named as #accepts>::#convert),
+    fn entrance(&self, parameter: &Parameter, entrances: &mut Entrances) -> Entrance {
+        let handle = &parameter.handle;
+        let result_may_borrow_it =
+            types::may_borrow(&parameter.ty) && types::may_borrow(&self.function.output);
+        if parameter.role == Role::Variable && !result_may_borrow_it {
+            entrances.of(&parameter.ty, &quote!(#handle))
+        } else {
+            Entrance::exact(self.lifted(parameter), handle)
         }
     }
-}
-
-struct Entrance {
-    ty: Type,
-    /// The type that is inferred from the argument, its plain form and its lifted form.
-    choices: TokenStream,
-    argument: TokenStream,
-}
-
-fn choices(inferred: &impl ToTokens, plain: &Type, lifted: &Type) -> TokenStream {
-    quote!((*const #inferred, *const #plain, *const #lifted))
-}
-
-fn replace_types(ty: &Type, replacement: impl FnMut(&Type) -> Option<Type>) -> Type {
-    struct Replacer<F>(F);
-    impl<F: FnMut(&Type) -> Option<Type>> VisitMut for Replacer<F> {
-        fn visit_type_mut(&mut self, ty: &mut Type) {
-            match self.0(ty) {
-                Some(replacement) => *ty = replacement,
-                None => visit_mut::visit_type_mut(self, ty),
-            }
-        }
-    }
-    let mut ty = ty.clone();
-    Replacer(replacement).visit_type_mut(&mut ty);
-    ty
 }
 
 fn count_tokens(tokens: TokenStream) -> usize {

@@ -108,14 +108,8 @@ pub trait Settles<Types> {}
 impl<Types> Settles<Types> for Checked {}
 impl<Types> Settles<Types> for Free {}
 impl<Types> Settles<Types> for AnyArity {}
-impl<Plain: ?Sized, Lifted: ?Sized> Settles<(*const Plain, *const Plain, *const Lifted)>
-    for Open<false>
-{
-}
-impl<Plain: ?Sized, Lifted: ?Sized> Settles<(*const Lifted, *const Plain, *const Lifted)>
-    for Open<true>
-{
-}
+impl<Plain, Lifted> Settles<(Plain, Plain, Lifted)> for Open<false> {}
+impl<Plain, Lifted> Settles<(Lifted, Plain, Lifted)> for Open<true> {}
 
 /// Wraps a function so that a mismatched argument fails a bound, which can carry a message.
 #[diagnostic::on_unimplemented(

@@ -5,8 +5,8 @@ use std::ops::Mul;
 
 use nalgebra::allocator::Allocator;
 use nalgebra::{
-    ArrayStorage, Cholesky, DefaultAllocator, Dim, Matrix, OMatrix, Point, SMatrix, Storage,
-    VecStorage,
+    ArrayStorage, Cholesky, DefaultAllocator, Dim, DimMin, LU, Matrix, OMatrix,
+    PermutationSequence, Point, SMatrix, Storage, VecStorage,
 };
 
 use super::{HoldsReals, Keep, Lift, Number};
@@ -99,6 +99,52 @@ where
 
     fn __lifted(&self, carrier: PhantomData<C>) -> Self::Lifted {
         Cholesky::pack_dirty(self.l_dirty().__lifted(carrier))
+    }
+}
+
+/// nalgebra cannot build an `LU` from its factors, so this solves with them as `LU` does.
+pub struct LiftedLu<C: Carrier, N: Dim>
+where
+    DefaultAllocator: Allocator<N, N> + Allocator<N>,
+{
+    lower: OMatrix<Variable<C>, N, N>,
+    upper: OMatrix<Variable<C>, N, N>,
+    rows: PermutationSequence<N>,
+}
+
+impl<C: Carrier, N: DimMin<N, Output = N>> DataMatrix<C> for LU<f64, N, N>
+where
+    DefaultAllocator: Allocator<N, N> + Allocator<N>,
+{
+    type Lifted = LiftedLu<C, N>;
+
+    fn __lifted(&self, carrier: PhantomData<C>) -> Self::Lifted {
+        LiftedLu {
+            lower: self.l().__lifted(carrier),
+            upper: self.u().__lifted(carrier),
+            rows: self.p().clone(),
+        }
+    }
+}
+
+impl<C: Carrier, N: Dim> LiftedLu<C, N>
+where
+    DefaultAllocator: Allocator<N, N> + Allocator<N>,
+{
+    pub fn solve<K: Dim>(
+        &self,
+        right: &Matrix<Variable<C>, N, K, impl Storage<Variable<C>, N, K>>,
+    ) -> Option<OMatrix<Variable<C>, N, K>>
+    where
+        DefaultAllocator: Allocator<N, K>,
+    {
+        let mut solution = right.clone_owned();
+        self.rows.permute_rows(&mut solution);
+        let solved = self
+            .lower
+            .solve_lower_triangular_with_diag_mut(&mut solution, Variable::constant(1.0))
+            && self.upper.solve_upper_triangular_mut(&mut solution);
+        solved.then_some(solution)
     }
 }
 
