@@ -4,3 +4,4 @@ pub mod derivatives;
 pub mod problems;
 mod scalar;
 pub mod sink;
+pub mod solves;

@@ -13,7 +13,7 @@ pub use rosenbrock::{Chained, Extended};
 pub use surface::Surface;
 
 use crate::scalar::Scalar;
-use crate::sink::{Dense, Discard, Product, Sink};
+use crate::sink::{Dense, Discard, Sink};
 
 /// A family of objectives, one for each size.
 pub trait Problem: Sized + 'static {
@@ -49,17 +49,6 @@ pub trait Problem: Sized + 'static {
         let value = self.by_hand(x, gradient, &mut dense);
         dense.finish();
         value
-    }
-
-    /// The Hessian times `direction`, by hand.
-    fn product(&self, x: &[f64], direction: &[f64]) -> Vec<f64> {
-        let mut product = vec![0.0; x.len()];
-        let mut sink = Product {
-            direction,
-            product: &mut product,
-        };
-        self.by_hand(x, &mut vec![0.0; x.len()], &mut sink);
-        product
     }
 }
 
