@@ -10,7 +10,7 @@ use optim::Differentiation;
 use optim::prelude::*;
 use optim_benches::objectives::*;
 use optim_benches::{Contender, Filter, Ratios, Table, Times, race, ratio, time};
-use peers::derivatives::{BY_HAND, Differentiated, Entry, Task};
+use peers::derivatives::{BY_HAND, Differentiated, Entry, Task, probe_sparse};
 use peers::problems::{Chained, Cluster, Exponentials, Extended, Logistic, Peaks, Surface, noise};
 
 const BUDGET: Duration = Duration::from_millis(25);
@@ -42,7 +42,15 @@ macro_rules! ours {
             entries.push(match $task {
                 Task::Gradient => Entry::gradient(name, $x, move |x, g| problem.gradient_into(x, g)),
                 Task::Hessian => Entry::hessian(name, $x, move |x, g, h| problem.hessian_into(x, g, h)),
-                Task::SparseHessian => continue,
+                Task::SparseHessian => {
+                    let call = move |x: &[f64], _: &mut ()| {
+                        problem.sparse_hessian(<&$Variables>::try_from(x).expect("the length was matched"))
+                    };
+                    Entry::new(name, $x, (), call, |_, hessian| {
+                        let lower = hessian.triplet_iter().filter(|(i, j, _)| i >= j);
+                        probe_sparse($x.len(), lower.map(|(i, j, value)| (i, j, *value)))
+                    })
+                }
             });
         }
         let point: &$Variables = $x.try_into().expect("the length was matched");
@@ -245,6 +253,13 @@ fn main() -> ExitCode {
 
     let mut section = Section::new(Task::Hessian, "Dense Hessian", &filter, &mut summary);
     section.run_dense(|_| &[]);
+    section.finish();
+
+    // echidna's search for the pattern takes memory in the square of the size, which ends these lists.
+    let mut section = Section::new(Task::SparseHessian, "Sparse Hessian", &filter, &mut summary);
+    section.run::<Chained>(Cost::Rosenbrock, &[100, 1_000, 10_000]);
+    section.run::<Extended>(Cost::Rosenbrock, &[100, 10_000]);
+    section.run::<Surface>(Cost::Transcendental, &[100, 961, 10_000]);
     section.finish();
 
     let [rosenbrock, transcendental, arithmetic] = &summary.over_plain;

@@ -5,6 +5,8 @@ use super::{Problem, Scalar, Sink, noise};
 /// Enough rows that the classes overlap and the minimum is finite.
 const ROWS_PER_WEIGHT: usize = 10;
 const FEWEST_ROWS: usize = 200;
+/// Keeps `exp` finite in the hand-written code, for line searches that cannot recover from infinity.
+const LARGEST_SCORE: f64 = 700.0;
 
 /// Rows of correlated features, and a label of 0 or 1 for each.
 pub struct Logistic {
@@ -59,9 +61,10 @@ impl Problem for Logistic {
         let mut sum = 0.0;
         for (row, &label) in self.features.chunks_exact(x.len()).zip(&self.labels) {
             let score: f64 = x.iter().zip(row).map(|(w, a)| w * a).sum();
-            let odds = score.exp();
+            let capped = score.min(LARGEST_SCORE);
+            let odds = capped.exp();
             let probability = odds / (1.0 + odds);
-            sum += (1.0 + odds).ln() - score * label;
+            sum += (1.0 + odds).ln() + (score - capped) - score * label;
             for (slope, feature) in gradient.iter_mut().zip(row) {
                 *slope += (probability - label) * feature;
             }
