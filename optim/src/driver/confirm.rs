@@ -1,4 +1,7 @@
 //! The cheap proof of a minimum: the gradient nearby is what a positive definite Hessian predicts.
+//!
+//! It fails at inflections, kinks, valleys and the edges of plateaus, and costs one gradient and
+//! one solve.
 
 use super::failure::Failure;
 use super::meter::Order;
@@ -17,9 +20,7 @@ const COUPLED_DISPLACEMENT: f64 = 1e-11;
 /// The relative error allowed in the prediction. An inflection is off by 1 or more.
 const MISMATCH: f64 = 0.2;
 
-/// Whether the Hessian maps the change in gradient over a small displacement back onto that
-/// displacement, in every variable. It fails at inflections, kinks, valleys and the edges of
-/// plateaus, and costs one gradient and one solve.
+/// Whether the function is a convex quadratic around the site, out to well beyond the Newton `step`.
 pub fn is_quadratic(
     probe: &mut Probe<'_, '_>,
     model: &mut Model,
@@ -30,48 +31,126 @@ pub fn is_quadratic(
     if site.held.len() == site.dimension() {
         return Ok(true);
     }
-    let x = &site.point.x;
-    let stiffness = model.stiffness();
-    let energy = (0..x.len())
-        .filter(|&index| !site.is_held(index))
-        .map(|index| stiffness[index] * x[index] * x[index])
-        .fold(0.0, larger);
-    let mut scatter = Scatter::default();
-    for (index, target) in probe.point.x.iter_mut().enumerate() {
-        let coupled = COUPLED_DISPLACEMENT * (energy / stiffness[index]).sqrt();
-        let least = larger(
-            DISPLACEMENT * site.size(index),
-            NEWTON_STEPS * step[index].abs(),
-        );
-        let distance = larger(least, coupled) * (0.5 + 0.5 * scatter.draw().abs());
-        // Onwards is where the run has not yet been.
-        let onwards = distance.copysign(x[index] - start[index]);
-        *target = x[index] + onwards;
-        if let Some(region) = &site.region {
-            let ends = [onwards, -onwards].map(|by| region.intervals[index].clamp(x[index] + by));
-            let blocked = (ends[0] - x[index]).abs() < 0.5 * (ends[1] - x[index]).abs();
-            *target = ends[usize::from(blocked)];
+    let mut test = Test {
+        probe,
+        model,
+        step,
+        start,
+    };
+    // The far side is where the run has not been. For a variable that never moved, both are.
+    let unmoved = (0..start.len()).any(|i| site.point.x[i] == start[i] && !site.is_held(i));
+    Ok(test.holds(1.0)? && (!unmoved || test.holds(-1.0)?))
+}
+
+struct Test<'t, 'a, 'f> {
+    probe: &'t mut Probe<'a, 'f>,
+    model: &'t mut Model,
+    step: &'t [f64],
+    start: &'t [f64],
+}
+
+impl Test<'_, '_, '_> {
+    fn holds(&mut self, side: f64) -> Result<bool, Failure> {
+        let site = self.probe.site;
+        let x = &site.point.x;
+        let stiffness = self.model.stiffness();
+        let energy = (0..x.len())
+            .filter(|&index| !site.is_held(index))
+            .map(|index| stiffness[index] * x[index] * x[index])
+            .fold(0.0, larger);
+        let mut scatter = Scatter::default();
+        let displacement = &mut self.probe.point.gradient;
+        for (index, entry) in displacement.iter_mut().enumerate() {
+            let coupled = COUPLED_DISPLACEMENT * (energy / stiffness[index]).sqrt();
+            let least = larger(
+                DISPLACEMENT * site.size(index),
+                NEWTON_STEPS * self.step[index].abs(),
+            );
+            let distance = larger(least, coupled) * (0.5 + 0.5 * scatter.draw().abs());
+            *entry = side * distance.copysign(x[index] - self.start[index]);
+        }
+        site.mask(displacement);
+        match self.model {
+            Model::Factored(_) => self.displacement_is_recovered(),
+            Model::MatrixFree(_) => self.force_is_recovered(),
         }
     }
-    for &index in &site.held {
-        probe.point.x[index] = x[index];
+
+    /// Evaluates at the probe's point, and leaves the change in the free gradient there.
+    fn find_change(&mut self) -> Result<bool, Failure> {
+        let Probe {
+            meter, site, point, ..
+        } = self.probe;
+        let value = meter.evaluate(point, Order::Gradient)?;
+        for (change, before) in point.gradient.iter_mut().zip(&site.point.gradient) {
+            *change -= before;
+        }
+        site.mask(&mut point.gradient);
+        Ok(value.is_finite())
     }
-    if !probe
-        .meter
-        .evaluate(probe.point, Order::Gradient)?
-        .is_finite()
-    {
-        return Ok(false);
+
+    /// Displaces every variable, and asks the Hessian to work that out from the change in gradient.
+    fn displacement_is_recovered(&mut self) -> Result<bool, Failure> {
+        let (site, point) = (self.probe.site, &mut *self.probe.point);
+        for (index, (target, &by)) in point.x.iter_mut().zip(&point.gradient).enumerate() {
+            let x = site.point.x[index];
+            *target = x + by;
+            if let Some(region) = &site.region {
+                let ends = [x + by, x - by].map(|end| region.intervals[index].clamp(end));
+                let blocked = (ends[0] - x).abs() < 0.5 * (ends[1] - x).abs();
+                *target = ends[usize::from(blocked)];
+            }
+        }
+        if !self.find_change()? {
+            return Ok(false);
+        }
+        let Probe { meter, point, .. } = self.probe;
+        self.model
+            .solve(meter.curvature(), site, &mut point.gradient);
+        let displacements = point
+            .x
+            .iter()
+            .zip(&site.point.x)
+            .map(|(to, from)| to - from);
+        Ok((displacements.zip(&point.gradient))
+            .all(|(actual, predicted)| (predicted - actual).abs() <= MISMATCH * actual.abs()))
     }
-    let change = &mut probe.point.gradient;
-    for (change, before) in change.iter_mut().zip(&site.point.gradient) {
-        *change -= before;
+
+    /// The other way round: picks a change in gradient, and goes where the Hessian says to find it.
+    /// Conjugate gradients meet flat or negative curvature only if the right-hand side has a share
+    /// in those directions, which a change that the Hessian made would lack.
+    fn force_is_recovered(&mut self) -> Result<bool, Failure> {
+        let Probe {
+            meter, site, point, ..
+        } = self.probe;
+        let site = *site;
+        let reach = site.unit_length(&point.gradient).recip();
+        let mut scatter = Scatter::default();
+        let force: Vec<f64> = (self.model.stiffness().iter().zip(&point.gradient))
+            .map(|(stiffness, side)| (stiffness.sqrt() * scatter.draw()).copysign(*side))
+            .collect();
+        point.gradient.copy_from_slice(&force);
+        if !self
+            .model
+            .solve(meter.curvature(), site, &mut point.gradient)
+        {
+            return Ok(false);
+        }
+        let length = reach * site.unit_length(&point.gradient);
+        // One soft variable can take all the displacement, and leave the rest to rounding.
+        let mut shares = force.iter().zip(self.model.stiffness()).zip(&site.point.x);
+        if shares.any(|((force, stiffness), x)| {
+            length * force.abs() < COUPLED_DISPLACEMENT * stiffness * x.abs()
+        }) {
+            return Ok(false);
+        }
+        site.advance(length, &point.gradient, &mut point.x);
+        if !self.find_change()? {
+            return Ok(false);
+        }
+        let changes = self.probe.point.gradient.iter().zip(&force).enumerate();
+        Ok(changes
+            .filter(|&(index, _)| !site.is_held(index))
+            .all(|(_, (change, force))| (change / length - force).abs() < MISMATCH * force.abs()))
     }
-    site.mask(change);
-    if !model.solve(probe.meter.curvature(), site, change) {
-        return Ok(false);
-    }
-    let displacements = probe.point.x.iter().zip(x).map(|(to, from)| to - from);
-    Ok((displacements.zip(&*change))
-        .all(|(actual, predicted)| (predicted - actual).abs() <= MISMATCH * actual.abs()))
 }

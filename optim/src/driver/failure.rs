@@ -24,6 +24,8 @@ pub enum Failure {
     Edge,
     /// The unmodified Newton direction leads uphill or does not exist.
     NoDescent,
+    /// Full steps have flown off uphill.
+    Diverged,
     Stall,
 }
 
@@ -135,6 +137,12 @@ impl Failure {
                 format!(
                     "the unmodified Newton step does not lead {downhill} near {point}, as the \
                      Hessian is singular or indefinite; use `Newton::default()`"
+                ),
+            ),
+            Self::Diverged => (
+                ErrorKind::Stalled,
+                format!(
+                    "the steps diverged, far from any {noun}; use a line search, or start closer"
                 ),
             ),
             Self::Stall => (

@@ -5,10 +5,13 @@ mod examine;
 mod failure;
 mod meter;
 mod observer;
+mod pilot;
 mod probe;
 mod progress;
 mod ray;
+mod retry;
 mod run;
+mod stopping;
 
 use crate::error::Error;
 use crate::evaluator::Evaluator;
@@ -83,12 +86,14 @@ pub(crate) fn solve(
         meter.curvature(),
     )?;
 
-    let mut run = Run::new(meter, Site::new(point, region), plan, task, expanded);
-    let outcome = run.iterate(observer);
+    let mut run = Run::new(task, meter, Site::new(point, region), plan);
+    run.observer = observer.map(|observer| observer as Observer<'_>);
+    let outcome = run.iterate();
+    let outcome = run.reconsider(outcome);
     let Run {
         meter,
         mut site,
-        plan,
+        pilot,
         iterations,
         ..
     } = run;
@@ -115,7 +120,7 @@ pub(crate) fn solve(
             .map(|region| region.active(&x))
             .unwrap_or_default(),
         stopped_by: stop,
-        method: plan.name,
+        method: pilot.plan.name,
         labels: Labels::new(goal, names, &x),
         x,
     };

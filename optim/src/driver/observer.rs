@@ -36,6 +36,11 @@ pub enum Phase {
     Finish,
     /// The check of curvature, which found a better point beside a saddle, an inflection or a kink.
     Escape,
+    /// A quasi-Newton method, where Newton steps crawl along a kink.
+    Fallback,
+    /// Another method, from the start again, after the first ran away or ended in a valley. Its
+    /// end is the answer only if it is a better one.
+    Retry,
 }
 
 pub(crate) type Observer<'a> = &'a mut dyn FnMut(&Iteration<'_>) -> ControlFlow<()>;

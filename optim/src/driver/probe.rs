@@ -2,10 +2,12 @@
 
 use super::failure::Failure;
 use super::meter::{Meter, Order};
-use super::run::ROUNDING;
+
 use crate::linalg::{Scatter, larger};
 use crate::method::{Point, Site};
 
+/// The rounding error assumed in a value until it has been measured, relative to the value.
+pub const ROUNDING: f64 = 4.0 * f64::EPSILON;
 /// Pairs of points a few ulps away that measure the noise.
 const NOISE_PAIRS: usize = 3;
 /// A change must be this many times the measured noise to be believed.
@@ -43,7 +45,7 @@ pub enum Walk {
     Falls,
     /// It stays level up to this length, where it rises, ends or meets the bounds.
     Rises(f64),
-    /// It never changes.
+    /// It never changes, as far as the walk or the bounds go.
     Level,
 }
 
@@ -82,8 +84,7 @@ impl<'a, 'f> Probe<'a, 'f> {
     /// False if it is zero or not finite.
     pub fn normalize(&self, direction: &mut [f64]) -> bool {
         self.site.mask(direction);
-        let relative = |(index, entry): (usize, &f64)| entry.abs() / self.site.extent(index);
-        let largest = direction.iter().enumerate().map(relative).fold(0.0, larger);
+        let largest = self.site.span(direction);
         direction.iter_mut().for_each(|entry| *entry /= largest);
         direction.iter().all(|entry| entry.is_finite())
     }
@@ -98,7 +99,7 @@ impl<'a, 'f> Probe<'a, 'f> {
             self.site.mask(&mut direction);
             // The lesser of two sides, since a jump or an edge on one side is not noise.
             let forward = self.rise(1.0, &direction, Order::Value)?.abs();
-            let change = forward.min(self.rise(-1.0, &direction.clone(), Order::Value)?.abs());
+            let change = forward.min(self.rise(-1.0, &direction, Order::Value)?.abs());
             if change.is_finite() {
                 self.noise = self.noise.max(NOISE_MARGIN * change);
             }
@@ -116,7 +117,7 @@ impl<'a, 'f> Probe<'a, 'f> {
             FIRST_LENGTH
         };
         let last = if stiffness > 0.0 {
-            (visible * LAST_LENGTH).clamp(LAST_LENGTH, LAST_BLIND_LENGTH)
+            LAST_LENGTH * visible.max(1.0)
         } else {
             LAST_BLIND_LENGTH
         };
@@ -125,19 +126,20 @@ impl<'a, 'f> Probe<'a, 'f> {
             let rise = self.rise(length, direction, Order::Value)?;
             // Rounding grows with the variables.
             let noise = self.noise * (1.0 + length.min(LAST_LENGTH));
-            if rise == f64::NEG_INFINITY {
-                return Ok(Walk::Rises(length));
+            if !rise.is_finite() || rise > noise + LEAKAGE * stiffness * length * length {
+                return Ok(Walk::Rises(length.min(end)));
             } else if rise < -noise {
                 return self.descend(direction, length, rise);
-            } else if rise.is_nan()
-                || rise > noise + LEAKAGE * stiffness * length * length
-                || length >= end
-            {
-                return Ok(Walk::Rises(length.min(end)));
-            } else if length >= last {
+            } else if length >= end && end < LONGEST_FIRST {
+                return Ok(Walk::Rises(end));
+            } else if length >= last.min(end) {
                 break;
             }
-            length *= STRIDE;
+            length *= if (LONGEST_FIRST..LAST_LENGTH).contains(&length) || stiffness > 0.0 {
+                STRIDE
+            } else {
+                STRIDE * STRIDE
+            };
         }
         Ok(Walk::Level)
     }
@@ -172,7 +174,7 @@ impl<'a, 'f> Probe<'a, 'f> {
             (length, rise) = (STRIDE * length, further);
         }
         self.site.advance(length, direction, &mut self.point.x);
-        let moved = length * self.site.relative(direction) > LEAST_MOVE;
+        let moved = length > LEAST_MOVE * self.site.unit_length(direction);
         Ok(if moved {
             Walk::Falls
         } else {

@@ -5,6 +5,9 @@ use crate::method::Site;
 
 /// A predicted gain counts as progress if it is below this fraction of the least so far.
 const CONTRACTION: f64 = 0.75;
+/// A relative fall in value this small may well be cancellation inside the function. And a short step
+/// that gains only its square of the fall so far is creeping through a singular minimum.
+const LEAST_FALL: f64 = 1e-12;
 /// Iterations without progress that end a run. Long steps get more: under a large constant the
 /// value shows nothing, and the predicted gain does not fall steadily until the end.
 const PATIENCE: usize = 3;
@@ -14,10 +17,12 @@ const LONG_STEP: f64 = 1e-3;
 const DIVERGED: f64 = 1e100;
 /// Iterations between the checkpoints that show a steady drift.
 const WINDOW: usize = 16;
-/// A drift has carried a variable to this many times its starting magnitude...
-const DRIFT_GROWTH: f64 = 10.0;
-/// ...and has lasted for this many windows.
+/// A drift has lasted for this many windows...
 const DRIFT_WINDOWS: u32 = 3;
+/// ...and has carried a variable to this many times its starting magnitude, if it is still going...
+const LIVE_GROWTH: f64 = 10.0;
+/// ...or to this many, if rounding has brought it to a halt.
+const HALTED_GROWTH: f64 = 1e3;
 
 pub struct Progress {
     pub start: Vec<f64>,
@@ -28,7 +33,7 @@ pub struct Progress {
     idle: usize,
     /// The point at the last checkpoint.
     checkpoint: Vec<f64>,
-    /// For each variable, the number of windows in a row over which it has moved outwards.
+    /// For each variable, the number of windows over which it has moved outwards since it last moved in.
     outward: Vec<u32>,
 }
 
@@ -56,7 +61,11 @@ impl Progress {
     /// True if neither value nor gain has fallen for some time.
     #[inline]
     pub fn is_idle(&mut self, value: f64, noise: f64, gain: f64, relative: f64) -> bool {
-        if value < self.least_value - noise || gain < CONTRACTION * self.least_gain {
+        let mut least_fall = noise + LEAST_FALL * value.abs();
+        if relative <= LONG_STEP {
+            least_fall += LEAST_FALL.powi(2) * (self.start_value - value);
+        }
+        if value < self.least_value - least_fall || gain < CONTRACTION * self.least_gain {
             self.least_value = value.min(self.least_value);
             self.least_gain = gain;
             self.idle = 0;
@@ -77,22 +86,46 @@ impl Progress {
         if iteration.is_multiple_of(WINDOW) && iteration > WINDOW {
             self.outward.resize(x.len(), 0);
             for ((count, before), now) in self.outward.iter_mut().zip(&self.checkpoint).zip(x) {
-                *count = if now / before > 1.0 + LONG_STEP {
-                    *count + 1
-                } else {
-                    0
-                };
+                match now / before {
+                    ratio if ratio > 1.0 + LONG_STEP => *count += 1,
+                    ratio if ratio >= 1.0 => {}
+                    _ => *count = 0,
+                }
             }
             x.clone_into(&mut self.checkpoint);
         }
         x.iter().position(|x| x.abs() > self.ceiling)
     }
 
-    /// The variable that has been drifting outwards for longest, if any has for long.
-    pub fn drifting(&self, x: &[f64]) -> Option<usize> {
+    /// The variable that has drifted outwards for longest, if any has for long, in a run that the
+    /// limit on iterations has cut short.
+    pub fn drifting(&self, site: &Site) -> Option<usize> {
+        self.drifter(site, LIVE_GROWTH)
+    }
+
+    /// The same, in a run that has come to a halt.
+    pub fn drifted(&self, site: &Site) -> Option<usize> {
+        self.drifter(site, HALTED_GROWTH)
+    }
+
+    fn drifter(&self, site: &Site, growth: f64) -> Option<usize> {
+        let x = &site.point.x;
+        let unbounded = |i: usize| {
+            site.region
+                .as_ref()
+                .is_none_or(|r| r.intervals[i].ahead(x[i]).is_infinite())
+        };
         (0..self.outward.len())
-            .filter(|&i| self.outward[i] >= DRIFT_WINDOWS)
-            .filter(|&i| x[i].abs() > DRIFT_GROWTH * self.start[i].abs())
+            .filter(|&i| self.outward[i] >= DRIFT_WINDOWS && unbounded(i))
+            .filter(|&i| x[i].abs() > growth * self.starting_magnitude(i))
             .max_by_key(|&i| self.outward[i])
+    }
+
+    pub fn starting_magnitude(&self, index: usize) -> f64 {
+        if self.start[index] == 0.0 {
+            1.0
+        } else {
+            self.start[index].abs()
+        }
     }
 }

@@ -8,9 +8,15 @@ use crate::method::{Point, Site};
 
 /// Over a step this short, relative to the variables, the slopes give the change in value exactly.
 const SHORT_STEP: f64 = 1e-5;
-/// So there they are believed unless the value disagrees by this fraction of itself, which is
-/// more than cancellation inside a function usually costs.
+/// If a first trial also cuts the slope to this fraction, as foreseen, no kink is in the way...
+const FLATTENED: f64 = 0.5;
+/// ...and the slopes are believed unless the value disagrees by this fraction of its magnitude,
+/// which is more than cancellation inside a function usually costs.
 const CANCELLATION: f64 = 1e-8;
+/// A value that shows no more than this fraction of the change that the slopes imply is stuck.
+const UNMOVED: f64 = 1e-3;
+/// Trials after which a search that is down in the noise is given up.
+const NOISY_TRIALS: usize = 6;
 /// Trials on a path that bends along the bounds, each a quarter of the last.
 const BENT_TRIALS: i32 = 12;
 const BENT_SHRINK: f64 = 0.25;
@@ -27,18 +33,21 @@ pub struct Ray<'a, 'f> {
     pub relative: f64,
     /// The rounding error in the value at the site.
     pub noise: f64,
+    /// The size of the values that the run has met.
+    pub magnitude: f64,
     /// The last trial.
     pub end: &'a mut Point,
     /// What is known at the last trial; beforehand, what to find out at the first.
     pub order: Order,
-    /// The length of the last trial; 0 before the first.
+    /// The length of the last trial.
     pub length: f64,
+    pub trials: usize,
 }
 
 impl Ray<'_, '_> {
     /// Takes a step by `rule`, leaving it in `end` with its gradient. False if there is none.
     #[inline]
-    pub fn search(&mut self, rule: &LineSearch) -> Result<bool, Failure> {
+    pub fn search(&mut self, rule: &LineSearch, longest: f64) -> Result<bool, Failure> {
         let room = self.site.room(self.direction);
         if room < 1.0 && self.search_bent(room, rule)? {
             return self.complete(self.length);
@@ -46,7 +55,7 @@ impl Ray<'_, '_> {
         let span = Span {
             slope: self.slope,
             first: room.min(1.0),
-            longest: room.min(f64::MAX),
+            longest: room.min(longest),
         };
         match rule.run(self, span)? {
             Found::Accepted(trial) | Found::Lower(trial) => self.complete(trial.length),
@@ -75,10 +84,11 @@ impl Ray<'_, '_> {
     /// next iteration needs.
     #[inline]
     fn visit(&mut self, length: f64, order: Order) -> Result<f64, Failure> {
-        if self.length != 0.0 {
+        if self.trials > 0 {
             self.order = order;
         }
         self.length = length;
+        self.trials += 1;
         self.site.advance(length, self.direction, &mut self.end.x);
         self.meter.evaluate(self.end, self.order)
     }
@@ -111,11 +121,7 @@ impl Line for Ray<'_, '_> {
     #[inline]
     fn sample(&mut self, length: f64, need: Need) -> Result<Trial, Failure> {
         let start = self.site.point.value;
-        let mut noise = self.noise;
-        if length * self.relative <= SHORT_STEP {
-            noise += CANCELLATION * start.abs();
-        }
-        let order = if need == Need::Slope || -self.slope * length <= noise {
+        let order = if need == Need::Slope || -self.slope * length <= self.noise {
             Order::Gradient
         } else {
             Order::Value
@@ -125,7 +131,16 @@ impl Line for Ray<'_, '_> {
         if self.order > Order::Value && rise.is_finite() {
             slope = self.end_slope();
             let by_slopes = 0.5 * length * (self.slope + slope);
-            let frozen = rise == 0.0 && length * self.relative <= SHORT_STEP.sqrt();
+            let relative = length * self.relative;
+            let mut noise = self.noise;
+            if self.trials == 1 && relative <= SHORT_STEP && slope.abs() <= -FLATTENED * self.slope
+            {
+                noise += CANCELLATION * self.magnitude;
+            }
+            // Cancellation can leave a value that does not change at all.
+            let unmoved = rise.abs() <= UNMOVED * by_slopes.abs() && slope <= 0.0;
+            let frozen = (rise == 0.0 && relative <= SHORT_STEP.sqrt())
+                || (unmoved && by_slopes.abs() <= CANCELLATION * self.magnitude);
             if by_slopes.is_finite() && (frozen || rise.abs().max(by_slopes.abs()) <= noise) {
                 rise = by_slopes;
             }
@@ -139,5 +154,6 @@ impl Line for Ray<'_, '_> {
 
     fn is_negligible(&self, length: f64) -> bool {
         length * self.relative <= 0.5 * f64::EPSILON
+            || (self.trials >= NOISY_TRIALS && -self.slope * length <= self.noise)
     }
 }

@@ -27,6 +27,7 @@ pub struct ConjugateGradients {
     residual: Vec<f64>,
     search: Vec<f64>,
     product: Vec<f64>,
+    curvature: f64,
 }
 
 impl ConjugateGradients {
@@ -42,6 +43,7 @@ impl ConjugateGradients {
             residual,
             search,
             product,
+            ..
         } = self;
         product.resize(vector.len(), 0.0);
         vector.clone_into(residual);
@@ -58,6 +60,7 @@ impl ConjugateGradients {
             let curvature = dot(search, product);
             if !curvature.is_finite() || curvature <= FLAT * weighted_dot(search, diagonal, search)
             {
+                self.curvature = curvature;
                 return Ending::NotPositive;
             }
             let length = size / curvature;
@@ -77,6 +80,11 @@ impl ConjugateGradients {
         } else {
             Ending::OutOfProducts
         }
+    }
+
+    /// The curvature along the search direction that was not positive.
+    pub fn curvature(&self) -> f64 {
+        self.curvature
     }
 
     /// The last search direction.

@@ -2,6 +2,9 @@
 
 use crate::linalg::{add_scaled, dot, scale, weighted_dot};
 
+/// One step enlarges the estimate by at most this factor, since it speaks for one direction only.
+const MAX_STRETCH: f64 = 3.0;
+
 #[derive(Default)]
 pub struct InverseHessian {
     /// Row by row; empty until the first update.
@@ -43,7 +46,7 @@ impl InverseHessian {
         let n = step.len();
         if self.is_empty() {
             let factor = curvature / weighted_dot(change, initial, change);
-            let factor = factor.max(0.0);
+
             self.matrix.resize(n * n, 0.0);
             for (diagonal, initial) in self.matrix.iter_mut().step_by(n + 1).zip(initial) {
                 *diagonal = factor * initial;
@@ -52,9 +55,9 @@ impl InverseHessian {
         self.multiply(change);
         let mut ratio = dot(change, &self.product) / curvature;
         // BFGS corrects an estimate that is too large quickly, and one that is too small slowly.
-        // So one that is too small is scaled up first (Al-Baali's rule).
+        // So one that is too small is scaled up first.
         if ratio < 1.0 && ratio > 0.0 {
-            let factor = ratio.recip().min(1e10);
+            let factor = ratio.recip().min(MAX_STRETCH);
             self.stretch(factor);
             scale(&mut self.product, factor);
             ratio *= factor;

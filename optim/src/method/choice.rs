@@ -2,6 +2,7 @@
 
 use super::first_order::Estimate;
 use super::lbfgs::History;
+use super::matrix_free::MatrixFree;
 use super::{DEFAULT_HISTORY, Direction, FirstOrder, Method, Model, Modification};
 use crate::error::{Error, ErrorKind};
 use crate::evaluator::{Curvature, HessianCost};
@@ -20,6 +21,8 @@ const NEWTON_ADVANTAGE: f64 = 6.0;
 const TYPICAL_NEWTON_ITERATIONS: f64 = 25.0;
 /// Finishing without a matrix takes about this many products for each factorisation it saves.
 const TYPICAL_PRODUCTS: f64 = 40.0;
+/// Up to this many variables the fallback is dense BFGS.
+const MAX_DENSE_FALLBACK: usize = 100;
 /// The Hessian and its factor.
 const NEWTON_MATRICES: usize = 2;
 
@@ -30,6 +33,8 @@ pub struct Plan {
     pub first_order: Option<FirstOrder>,
     /// The iteration at which Newton's method takes over in any case.
     pub patience: usize,
+    /// Whether a run with a doubtful end gets a second try, by another method.
+    pub retries: bool,
     pub modification: Modification,
     pub line_search: Option<LineSearch>,
     direction: Direction,
@@ -48,6 +53,12 @@ impl Plan {
             name: "Newton",
             first_order: None,
             patience: usize::MAX,
+            retries: (2..=SMALL).contains(&dimension)
+                && method.line_search.is_none()
+                && matches!(
+                    method.direction,
+                    Direction::Automatic | Direction::Bfgs | Direction::Lbfgs { .. }
+                ),
             modification: Modification::Shift,
             line_search: method.line_search,
             direction: method.direction,
@@ -91,9 +102,9 @@ impl Plan {
     }
 
     /// The form of the Hessian for Newton steps, be they the method's own or those that finish it.
-    pub fn model(&self, dimension: usize, curvature: &mut dyn Curvature) -> Model {
+    pub fn model(&self, dimension: usize, finishing: bool, curvature: &mut dyn Curvature) -> Model {
         let factored = match self.direction {
-            Direction::NewtonCg => false,
+            Direction::NewtonCg => finishing && self.is_small(dimension),
             _ if self.first_order.is_none() || self.is_small(dimension) => true,
             _ => {
                 let cost = curvature.cost();
@@ -104,8 +115,26 @@ impl Plan {
         if factored {
             Model::Factored(Default::default())
         } else {
-            Model::MatrixFree(Default::default())
+            Model::MatrixFree(MatrixFree::new(finishing))
         }
+    }
+
+    /// Whether the method is itself the one that finishes runs.
+    pub fn is_default_newton(&self) -> bool {
+        self.first_order.is_none()
+            && self.line_search.is_none()
+            && self.modification == Modification::Shift
+            && self.direction != Direction::NewtonCg
+    }
+
+    pub fn fallback(&self, dimension: usize) -> FirstOrder {
+        FirstOrder::quasi_newton(
+            if dimension <= MAX_DENSE_FALLBACK && self.fits(dimension * dimension) {
+                Estimate::Dense(Default::default())
+            } else {
+                Estimate::Limited(History::new(DEFAULT_HISTORY))
+            },
+        )
     }
 
     /// Drops the matrix if branches in the function have widened its envelope beyond the limit.
@@ -126,7 +155,8 @@ impl Plan {
         ))));
     }
 
-    fn is_small(&self, dimension: usize) -> bool {
+    /// Whether Newton steps cost about as little as any others.
+    pub fn is_small(&self, dimension: usize) -> bool {
         dimension <= SMALL && self.fits(dimension * dimension)
     }
 

@@ -13,8 +13,12 @@ const LOST_PIVOT: f64 = 1e-14;
 const LEAST_SHIFT: f64 = 1e-12;
 /// A failed shift grows by at least this factor.
 const SHIFT_GROWTH: f64 = 4.0;
+/// A shift exceeds what is known to be needed by this factor, or the step would be nearly infinite.
+const SHIFT_MARGIN: f64 = 2.0;
 /// Growth at that rate reaches any finite shift that is needed long before this many attempts.
 const MAX_ATTEMPTS: usize = 100;
+/// A coupling this far above the diagonal entries makes those useless as a measure of scale.
+const DOMINANT_COUPLING: f64 = 100.0;
 /// Inverse iterations in `soften`; at a singular Hessian each gains up to twelve digits.
 const SOFTENINGS: usize = 3;
 /// The most variables for which an indefinite Hessian is solved densely, with pivoting.
@@ -27,6 +31,7 @@ pub struct Factored {
     pub(super) stiffness: Vec<f64>,
     /// The shift that last succeeded, from which the next search starts.
     shift: f64,
+
     damping: Vec<f64>,
     /// A direction of negative curvature, from the last factorisation that failed.
     witness: Vec<f64>,
@@ -53,13 +58,13 @@ impl Factored {
                 return Shape::Indefinite;
             }
             Modification::Shift => {
-                self.repair();
+                self.repair(site);
                 // Damping by the slope keeps a variable with no curvature within its known range.
                 self.damping.clear();
                 let slopes = site.pull.iter().enumerate();
-                let mu = 1.0;
-                (self.damping).extend(slopes.map(|(i, pull)| mu * pull.abs() / site.extent(i)));
-                self.factorize_shifted(self.shift / 4.0);
+
+                (self.damping).extend(slopes.map(|(i, pull)| pull.abs() / site.extent(i)));
+                self.factorize_shifted(self.shift / SHIFT_GROWTH);
                 Shape::Modified
             }
         };
@@ -74,10 +79,9 @@ impl Factored {
 
     pub fn inspect(&mut self, curvature: &mut dyn Curvature, site: &Site) -> Option<Vec<f64>> {
         self.assemble(curvature, site);
-        self.repair();
+        self.repair(site);
         self.damping.clear();
         self.damping.resize(site.dimension(), 0.0);
-        self.witness.clear();
         self.factorize_shifted(0.0);
         site.mask(&mut self.stiffness);
         self.shift = 0.0;
@@ -118,9 +122,9 @@ impl Factored {
         self.ldl.factorize(&self.hessian, |_| 0.0, vet).is_ok()
     }
 
-    /// Drops second derivatives that do not exist, and gives a variable that has no curvature of
+    /// Drops second derivatives that do not exist, and gives a variable that has little curvature of
     /// its own the stiffness that its couplings imply.
-    fn repair(&mut self) {
+    fn repair(&mut self, site: &Site) {
         for entry in self.hessian.parts_mut().1 {
             if !entry.is_normal() {
                 *entry = 0.0;
@@ -136,9 +140,14 @@ impl Factored {
                 let implied = |other: f64| (coupling / other * coupling).min(f64::MAX);
                 match (self.stiffness[i], self.stiffness[j]) {
                     _ if coupling == 0.0 => {}
-                    (0.0, 0.0) => (self.stiffness[i], self.stiffness[j]) = (coupling, coupling),
-                    (0.0, other) => self.stiffness[i] = implied(other),
-                    (other, 0.0) => self.stiffness[j] = implied(other),
+
+                    (0.0, other) if other > 0.0 => self.stiffness[i] = implied(other),
+                    (other, 0.0) if other > 0.0 => self.stiffness[j] = implied(other),
+                    (a, b) if coupling > DOMINANT_COUPLING * a.sqrt() * b.sqrt() => {
+                        let ratio = site.extent(j) / site.extent(i);
+                        self.stiffness[i] = larger(a, coupling * ratio);
+                        self.stiffness[j] = larger(b, coupling / ratio);
+                    }
                     _ => {}
                 }
             }
@@ -148,6 +157,7 @@ impl Factored {
     /// Factorises H + damping + shift × stiffness, for nearly the least shift from `first` up.
     fn factorize_shifted(&mut self, first: f64) {
         self.shift = first.max(LEAST_SHIFT);
+        self.witness.clear();
         for _ in 0..MAX_ATTEMPTS {
             let Err(rejected) = self.try_shift() else {
                 return;
@@ -157,7 +167,7 @@ impl Factored {
             self.ldl.witness(rejected, &mut self.witness);
             let lacking =
                 -rejected.pivot / weighted_dot(&self.witness, &self.stiffness, &self.witness);
-            let enough = (2.0 * (self.shift + lacking)).min(f64::MAX);
+            let enough = (SHIFT_MARGIN * (self.shift + lacking)).min(f64::MAX);
             self.shift = if lacking.is_finite() {
                 larger(SHIFT_GROWTH * self.shift, enough)
             } else {

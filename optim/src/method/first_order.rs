@@ -10,6 +10,12 @@ const LEAST_CURVATURE: f64 = 1e-10;
 /// Where the function does not curve upwards, the next step is this much longer.
 const STRETCH: f64 = 2.0;
 
+/// The first step moves a variable by at most this fraction of its unit. It stops short of zero,
+/// where models are often singular.
+const FIRST_STEP: f64 = 0.9;
+/// A difference in the variance of binary exponents that their rounding does not explain.
+const CLEARLY_LESS_SPREAD: f64 = 1.0;
+
 pub enum FirstOrder {
     /// Holds the length of the last step, since the direction says nothing about distance.
     SteepestDescent(f64),
@@ -51,6 +57,10 @@ impl FirstOrder {
             }
             Self::QuasiNewton(rule) => rule.apply(site, direction),
         }
+    }
+
+    pub fn learns_curvature(&self) -> bool {
+        matches!(self, Self::QuasiNewton(_))
     }
 
     /// How far along its direction the method expects to go.
@@ -97,7 +107,7 @@ impl QuasiNewton {
         let steepest = slopes
             .map(|(pull, unit)| (pull * unit).abs())
             .fold(0.0, larger)
-            / 1.0;
+            / FIRST_STEP;
         for unit in &mut self.initial {
             *unit *= *unit / larger(f64::MIN_POSITIVE, steepest);
         }
@@ -146,7 +156,7 @@ pub fn guess_units(site: &Site) -> Vec<f64> {
             own.add(exponent(*pull) + exponent(*x));
         }
     }
-    if own.variance() + 0.0 < 1.0 * shared.variance() {
+    if own.variance() + CLEARLY_LESS_SPREAD < shared.variance() {
         return (0..x.len()).map(|index| site.extent(index)).collect();
     }
     let largest = x.iter().map(|x| x.abs()).fold(0.0, larger);

@@ -11,17 +11,28 @@ use crate::linalg::{
 const LOOSEST_FORCING: f64 = 0.25;
 /// Near one, a step gains at most this factor; more would cost as much as another step.
 const TIGHTEST_FORCING: f64 = 1e-4;
+/// A step that judges another method's end must not miss the directions of little curvature.
+const FINISHING_FORCING: f64 = 1e-3;
+/// After k steps the forcing is at most this over k.
+const FORCING_STEPS: f64 = 5.0;
+/// Curvature is taken to be at least this, beside the preconditioner, so noise cannot drive a step.
+const LEAST_CURVATURE: f64 = 1e-10;
 /// Products in one step, so that limits and the observer get their turn.
 const STEP_PRODUCTS: usize = 2000;
-/// A check of curvature solves closely, or it would miss a direction that holds a small share of
-/// the right-hand side, but with bounded effort.
-const CHECK: Target = Target {
-    residual: 1e-6,
-    max_products: 300,
-};
+/// A check of curvature solves for a random right-hand side, of which any one direction holds about
+/// 1/√n. The residual must fall to this fraction of that, which is also the chance of a miss.
+const CHECK_RESIDUAL: f64 = 1e-3;
+const CHECK_PRODUCTS: usize = 300;
 /// The exact diagonal is worth finding if it has at most this many terms per nanosecond of a
 /// product, which makes it cost a few products.
 const AFFORDABLE_TERMS: f64 = 2.0;
+
+fn check(site: &Site) -> Target {
+    Target {
+        residual: CHECK_RESIDUAL / (site.dimension() as f64).sqrt(),
+        max_products: CHECK_PRODUCTS,
+    }
+}
 
 #[derive(Default)]
 pub struct MatrixFree {
@@ -31,17 +42,36 @@ pub struct MatrixFree {
     solver: ConjugateGradients,
     /// The largest gradient so far, squared in the preconditioner's metric.
     steepest: f64,
+    steps: f64,
+    /// Whether another method has already come close, so that every step is a last one.
+    finishing: bool,
 }
 
 impl MatrixFree {
+    pub fn new(finishing: bool) -> Self {
+        Self {
+            finishing,
+            ..Self::default()
+        }
+    }
+
     pub fn step(&mut self, curvature: &mut dyn Curvature, site: &Site, step: &mut [f64]) -> Shape {
         self.measure(curvature, site);
         let scaled = site.pull.iter().zip(&self.preconditioner);
         let steepness: f64 = scaled.map(|(pull, diagonal)| pull / diagonal * pull).sum();
         self.steepest = larger(self.steepest, steepness);
-        let forcing = (steepness / self.steepest).sqrt().sqrt();
+        self.steps += 1.0;
+        // Rough solves can zigzag without the gradient falling, so they also tighten with time.
+        let forcing = (steepness / self.steepest)
+            .sqrt()
+            .sqrt()
+            .min(FORCING_STEPS / self.steps);
         let target = Target {
-            residual: larger(TIGHTEST_FORCING, forcing).min(LOOSEST_FORCING),
+            residual: larger(TIGHTEST_FORCING, forcing).min(if self.finishing {
+                FINISHING_FORCING
+            } else {
+                LOOSEST_FORCING
+            }),
             max_products: STEP_PRODUCTS.min(20 + 2 * step.len()),
         };
         step.copy_from_slice(&site.pull);
@@ -50,7 +80,13 @@ impl MatrixFree {
         }
         // The function falls ever faster along the last search direction, so follow it some way.
         let search = self.solver.search();
-        let length = dot(search, &site.pull) / weighted_dot(search, &self.preconditioner, search);
+        let slope = dot(search, &site.pull);
+        let least = LEAST_CURVATURE * weighted_dot(search, &self.preconditioner, search);
+        let length = slope
+            / larger(
+                least,
+                self.solver.curvature().abs() + slope.abs() * site.span(search),
+            );
         if length.is_finite() {
             add_scaled(step, length, search);
         }
@@ -63,14 +99,14 @@ impl MatrixFree {
         site: &Site,
         vector: &mut [f64],
     ) -> bool {
-        self.run(curvature, site, vector, CHECK) != Ending::NotPositive
+        self.run(curvature, site, vector, check(site)) == Ending::Solved
     }
 
     pub fn soften(&mut self, curvature: &mut dyn Curvature, site: &Site, direction: &mut [f64]) {
         for (entry, stiffness) in direction.iter_mut().zip(&self.stiffness) {
             *entry *= stiffness;
         }
-        if !self.solve(curvature, site, direction) {
+        if self.run(curvature, site, direction, check(site)) == Ending::NotPositive {
             direction.copy_from_slice(self.solver.search());
         }
     }

@@ -37,7 +37,8 @@ impl Model {
         }
     }
 
-    /// Applies the inverse Hessian, after a convex `step`. False if that proved unsound.
+    /// Applies the inverse Hessian, after a convex `step`. False if it proved not to be positive
+    /// definite, or the effort allowed ran out.
     pub fn solve(
         &mut self,
         curvature: &mut dyn Curvature,

@@ -7,6 +7,11 @@ use crate::linalg::larger;
 /// of the largest it has been.
 const LEAST_SIZE: f64 = 1e-4;
 
+/// A step below this fraction of a variable shows that it is not heading for zero.
+const SETTLED: f64 = 1e-2;
+/// A magnitude below this stands for zero, and says nothing of a variable's scale.
+const NEGLIGIBLE: f64 = 1e-100;
+
 /// A point with the function's value and gradient there.
 pub struct Point {
     pub x: Vec<f64>,
@@ -112,12 +117,33 @@ impl Site {
         size(self.point.x[index], self.reach[index])
     }
 
-    /// The largest change that `step` makes to a variable, relative to its size.
+    /// The largest change that `step` makes to a variable: relative to the variable itself if that
+    /// has settled away from zero, and otherwise to its size.
     #[inline]
     pub fn relative(&self, step: &[f64]) -> f64 {
         (step.iter().zip(&self.point.x).zip(&self.reach))
-            .map(|((step, &x), &reach)| step.abs() / size(x, reach))
+            .map(|((step, &x), &reach)| {
+                let settled = step.abs() < SETTLED * x.abs();
+                step.abs() / if settled { x.abs() } else { size(x, reach) }
+            })
             .fold(0.0, larger)
+    }
+
+    /// The largest change that `step` makes to a variable, relative to its extent.
+    pub fn span(&self, step: &[f64]) -> f64 {
+        let relative = |(step, &reach): (&f64, &f64)| step.abs() / extent(reach);
+        step.iter().zip(&self.reach).map(relative).fold(0.0, larger)
+    }
+
+    /// The length along `direction` that changes some variable by its size.
+    pub fn unit_length(&self, direction: &[f64]) -> f64 {
+        let relative = |(index, entry): (usize, &f64)| entry.abs() / self.size(index);
+        direction
+            .iter()
+            .enumerate()
+            .map(relative)
+            .fold(0.0, larger)
+            .recip()
     }
 
     /// Writes the point `length` along `direction`, within the box.
@@ -143,7 +169,7 @@ impl Site {
 
 #[inline]
 fn extent(reach: f64) -> f64 {
-    if reach > 0.0 { reach } else { 1.0 }
+    if reach > NEGLIGIBLE { reach } else { 1.0 }
 }
 
 #[inline]

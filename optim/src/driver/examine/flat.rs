@@ -3,7 +3,9 @@
 use super::{Examination, Failure, Finding, Verdict};
 use crate::driver::meter::Order;
 use crate::driver::probe::Walk;
-use crate::linalg::{ConjugateGradients, Target, add_scaled, dot, larger, scale, weighted_dot};
+use crate::linalg::{
+    ConjugateGradients, Target, add_scaled, dot, larger, norm, scale, weighted_dot,
+};
 
 /// Distances along a valley, relative to the variables' extent, at which to look for its floor.
 /// The shorter ones are for a valley that bends sharply.
@@ -38,20 +40,69 @@ impl Examination<'_, '_> {
         walk: Walk,
         null: bool,
     ) -> Result<bool, Finding> {
-        let level = !matches!(walk, Walk::Rises(length) if length < VALLEY_LENGTHS[0]);
+        let level = match walk {
+            Walk::Rises(length) => length,
+            _ => f64::INFINITY,
+        };
         let room = self.probe.site.room(direction);
-        if !(null || level) || room == 0.0 {
+        if room == 0.0 {
             return Ok(false);
         }
         // Slopes decide, since a large constant in the function makes anything look level.
         for (attempt, length) in VALLEY_LENGTHS.into_iter().enumerate() {
+            if !null && length > level {
+                continue;
+            }
             let slope = self.probe.slope(length.min(room), direction)?.abs();
-            let flat = attempt == 0 && slope <= FLAT_SLOPE * self.stiffness_along(direction);
-            if flat || (slope > 0.0 && self.reaches_floor(direction, slope)?) {
+            let flat = slope == 0.0
+                || (attempt == 0 && slope <= FLAT_SLOPE * self.stiffness_along(direction));
+            if flat || (null && slope > 0.0 && self.reaches_floor(direction, slope)?) {
                 return Ok(true);
             }
         }
         Ok(false)
+    }
+
+    /// Looks for a valley whose walls have no curvature either, such as (x - y)⁴, by turning
+    /// `direction` away from each gradient that it meets among the `soft` variables.
+    pub(super) fn follow_contours(
+        &mut self,
+        soft: &[usize],
+        mut direction: Vec<f64>,
+    ) -> Result<(), Finding> {
+        let site = self.probe.site;
+        let mut normals: Vec<Vec<f64>> = Vec::new();
+        let mut wall = self.probe.slope(VALLEY_LENGTHS[0], &direction)?.abs();
+        for _ in 1..soft.len() {
+            let slope = |&index: &usize| self.probe.point.gradient[index] * site.extent(index);
+            let mut normal: Vec<f64> = soft.iter().map(slope).collect();
+            for earlier in &normals {
+                let share = dot(&normal, earlier);
+                add_scaled(&mut normal, -share, earlier);
+            }
+            let length = norm(&normal);
+            scale(&mut normal, length.recip());
+            let along = soft.iter().zip(&normal);
+            let share: f64 = along
+                .clone()
+                .map(|(&i, n)| direction[i] / site.extent(i) * n)
+                .sum();
+            for (&index, entry) in along {
+                direction[index] -= share * entry * site.extent(index);
+            }
+            normals.push(normal);
+            if !self.probe.normalize(&mut direction) {
+                break;
+            }
+            self.explore(&mut direction)?;
+            let slope = self.probe.slope(VALLEY_LENGTHS[0], &direction)?.abs();
+            if slope < FLAT_SLOPE.powi(2) * wall && site.room(&direction) > 0.0 {
+                self.isolated = false;
+                break;
+            }
+            wall = larger(wall, slope);
+        }
+        Ok(())
     }
 
     /// Goes down from the probe's point, across `direction`, and tells whether `slope` vanishes.
@@ -59,9 +110,7 @@ impl Examination<'_, '_> {
         let site = self.probe.site;
         let stiffness = self.model.stiffness();
         let squared = |index: usize| site.extent(index).powi(2);
-        let firmest = (0..stiffness.len())
-            .map(|i| stiffness[i] * squared(i))
-            .fold(0.0, larger);
+        let firmest = self.firmest;
         if firmest == 0.0 || stiffness.len() == 1 {
             return Ok(false);
         }
@@ -115,15 +164,38 @@ impl Examination<'_, '_> {
         Ok(false)
     }
 
-    /// The function is level for ever along `direction`, and rises the other way. Ends the
+    /// Whether the function never rises along `direction`. Far out, rounding or overflow can look
+    /// like a rise, but the slope there does not.
+    pub(super) fn is_endless(
+        &mut self,
+        direction: &[f64],
+        walk: Walk,
+        null: bool,
+    ) -> Result<bool, Failure> {
+        let Walk::Rises(length) = walk else {
+            return Ok(true);
+        };
+        if (length < VALLEY_LENGTHS[0] && !null) || self.probe.site.room(direction) <= length {
+            return Ok(false);
+        }
+        for length in [length.max(1.0), length] {
+            if self.probe.slope(length, direction)? > 0.0 {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// The function is level for ever along `direction`. Ends the
     /// examination if that is a slope fading beneath rounding, and not a true plateau.
     pub(super) fn check_tail(&mut self, direction: &[f64]) -> Result<(), Finding> {
         let site = self.probe.site;
         let share = |&index: &usize| direction[index].abs() / site.extent(index);
         let leader = (0..direction.len()).max_by(|a, b| share(a).total_cmp(&share(b)));
         let leader = leader.unwrap_or_default();
-        let start = self.progress.start[leader].abs();
-        let ran_away = site.point.x[leader].abs() > RUNAWAY * if start > 0.0 { start } else { 1.0 };
+
+        let ran_away = site.point.x[leader] * direction[leader].signum()
+            > RUNAWAY * self.progress.starting_magnitude(leader);
         if !ran_away && !self.fades(direction)? {
             return Ok(());
         }
@@ -143,10 +215,12 @@ impl Examination<'_, '_> {
         let mut back = direction.to_vec();
         scale(&mut back, -1.0);
         let room = self.probe.site.room(&back);
+        let least_rise = 4.0 * self.probe.noise + FLAT_SLOPE * self.stiffness_along(direction);
         let (mut far, mut steepest) = (0.0, 0.0);
         for length in [0.25_f64, 0.5, 0.9, 1.0, 2.0].map(|length| length.min(room)) {
             let slope = self.probe.slope(length, &back)?;
-            if slope > steepest && slope.is_finite() {
+            let rise = self.probe.point.value - self.probe.site.point.value;
+            if slope > steepest && slope.is_finite() && rise > least_rise {
                 (far, steepest) = (length, slope);
             }
         }

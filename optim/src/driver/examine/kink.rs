@@ -10,6 +10,8 @@ const RESOLVED: f64 = 1e-6;
 const BEYOND: f64 = 1e-10;
 /// At a smooth minimum the slope is at most this fraction of its change over that distance.
 const SMOOTH: f64 = 1e-3;
+/// A logarithm falls by about 700 times its x f′(x) before x underflows.
+const POLE: f64 = 1e-4;
 /// Gradients to gather from around a kink in search of a way along it.
 const MAX_SAMPLES: usize = 24;
 
@@ -30,24 +32,38 @@ impl Examination<'_, '_> {
         if !self.probe.normalize(steepest) {
             return Ok(Slope::Stationary);
         }
-        let unit = site.relative(steepest).recip();
+        let unit = site.unit_length(steepest);
         let steepness = dot(&site.pull, steepest);
         let rise = self.probe.rise(BEYOND * unit, steepest, Order::Gradient)?;
-        if rise == f64::NEG_INFINITY {
+        if rise == f64::NEG_INFINITY || (rise.is_nan() && self.is_at_pole()) {
             return Ok(Slope::Blocked(Failure::Bottomless));
         }
         if steepness * RESOLVED * unit <= self.probe.noise {
             return Ok(Slope::Stationary);
         }
         let turn = self.probe.last_slope(steepest) + steepness;
+        let curvature = self.curvature_along(steepest);
+        let as_predicted = (0.5..2.0).contains(&(turn / (curvature * BEYOND * unit)));
+        let gain = steepness / curvature * steepness;
         Ok(if !rise.is_finite() {
             Slope::Blocked(Failure::Edge)
-        } else if steepness <= SMOOTH * turn {
+        } else if steepness <= SMOOTH * turn
+            || (as_predicted && (steepness <= turn || gain <= self.probe.noise))
+        {
             Slope::Stationary
         } else if turn >= steepness || rise > self.probe.noise || turn.is_nan() {
             Slope::Blocked(Failure::Kink)
         } else {
             Slope::Blocked(Failure::Stall)
+        })
+    }
+
+    /// Whether a variable has all but reached zero, and halving it still gains as much as ever: ln x.
+    fn is_at_pole(&self) -> bool {
+        let site = self.probe.site;
+        let fall = self.progress.start_value - site.point.value;
+        (site.point.x.iter().zip(&site.pull).enumerate()).any(|(index, (x, pull))| {
+            x.abs() < BEYOND * site.size(index) && -x * pull > POLE * fall
         })
     }
 

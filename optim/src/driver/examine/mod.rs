@@ -4,6 +4,7 @@ mod flat;
 mod kink;
 
 use super::failure::Failure;
+use super::meter::Order;
 use super::probe::{Probe, Walk};
 use super::progress::Progress;
 use crate::linalg::{Scatter, dot, larger, scale, weighted_dot};
@@ -12,6 +13,8 @@ use kink::Slope;
 
 /// Curvature below this fraction of the stiffness cannot be told from zero.
 const NULL: f64 = 1e-9;
+/// Nor can curvature below this fraction of the stiffest variable's, if the two are coupled.
+const LOST: f64 = 1e-14;
 /// A variable is soft if the curvature across its extent is below this fraction of the stiffest
 /// variable's, or of the fall in value so far.
 const SOFT: f64 = 1e-6;
@@ -19,6 +22,12 @@ const SOFT: f64 = 1e-6;
 const MAX_AXES: usize = 16;
 /// The most mixtures to probe, of soft variables and again of null directions.
 const MAX_MIXTURES: usize = 12;
+/// A variable leads a normalised direction if it moves by this fraction of its extent.
+const LEADING: f64 = 0.1;
+/// A variable below this fraction of its size has converged on zero.
+const VANISHED: f64 = 1e-13;
+/// Rounding may push it off zero again, so only the first few examinations put it there.
+const MAX_SNAPS: usize = 3;
 /// Escapes after which a run is taken to be creeping along a kink, or along anything else.
 const MAX_KINK_ESCAPES: usize = 30;
 const MAX_ESCAPES: usize = 300;
@@ -54,6 +63,8 @@ struct Examination<'a, 'f> {
     progress: &'a Progress,
     scatter: Scatter,
     isolated: bool,
+    /// The most curvature that any free variable has across its extent.
+    firmest: f64,
     scratch: Vec<f64>,
 }
 
@@ -82,6 +93,7 @@ pub fn examine<'a>(
         progress,
         scatter: Scatter::default(),
         isolated: true,
+        firmest: 0.0,
     };
     match examination.run(step, assumed_noise, escapes) {
         Ok(verdict) | Err(Finding::Verdict(verdict)) => Ok(verdict),
@@ -97,12 +109,23 @@ impl Examination<'_, '_> {
         escapes: usize,
     ) -> Result<Verdict, Finding> {
         let site = self.probe.site;
-        let drifting = self.progress.drifting(&site.point.x).map(Failure::Runaway);
+        let drifting = self.progress.drifted(site).map(Failure::Runaway);
         if escapes >= MAX_ESCAPES {
             return Err(drifting.unwrap_or(Failure::Stall).into());
         }
+        if escapes < MAX_SNAPS {
+            self.snap_to_zero()?;
+        }
         self.probe.measure_noise(&mut self.scatter)?;
         let witness = self.model.inspect(self.probe.meter.curvature(), site);
+        let firmness = |(index, stiffness): (usize, &f64)| stiffness * site.extent(index).powi(2);
+        self.firmest = self
+            .model
+            .stiffness()
+            .iter()
+            .enumerate()
+            .map(firmness)
+            .fold(0.0, larger);
         let mut steepest = self.steepest(&site.pull);
         let slope = self.classify_slope(&mut steepest)?;
         if let Slope::Blocked(failure) = slope
@@ -116,6 +139,9 @@ impl Examination<'_, '_> {
             if failure == Failure::Stall && self.probe.noise > 2.0 * assumed_noise {
                 return Ok(Verdict::Noisy(self.probe.noise));
             }
+            if failure == Failure::Stall {
+                self.explore(&mut steepest)?;
+            }
             self.get_round(steepest)?;
             return Err(drifting
                 .filter(|_| failure == Failure::Stall)
@@ -125,12 +151,29 @@ impl Examination<'_, '_> {
         self.probe_null_space(witness)?;
         self.probe_soft_variables()?;
         self.check_approach()?;
-        match drifting {
-            Some(failure) if !self.isolated => Err(failure.into()),
-            _ => Ok(Verdict::Minimum {
-                isolated: self.isolated,
-            }),
+        Ok(Verdict::Minimum {
+            isolated: self.isolated,
+        })
+    }
+
+    /// Variables that have converged on zero hide what happens at zero itself, so go there.
+    fn snap_to_zero(&mut self) -> Result<(), Finding> {
+        let site = self.probe.site;
+        for (index, (entry, &x)) in self.scratch.iter_mut().zip(&site.point.x).enumerate() {
+            *entry = if x.abs() < VANISHED * site.size(index) {
+                -x
+            } else {
+                0.0
+            };
         }
+        site.mask(&mut self.scratch);
+        if self.scratch.iter().any(|&entry| entry != 0.0) && site.room(&self.scratch) >= 1.0 {
+            let rise = self.probe.rise(1.0, &self.scratch, Order::Value)?;
+            if rise <= 0.0 && rise.is_finite() {
+                return Err(Finding::Verdict(Verdict::Lower { saddle: false }));
+            }
+        }
+        Ok(())
     }
 
     /// The direction of steepest descent in the metric of the stiffness.
@@ -153,6 +196,15 @@ impl Examination<'_, '_> {
 
     fn stiffness_along(&self, direction: &[f64]) -> f64 {
         weighted_dot(direction, self.model.stiffness(), direction)
+    }
+
+    fn curvature_along(&mut self, direction: &[f64]) -> f64 {
+        self.probe
+            .meter
+            .curvature()
+            .multiply(direction, &mut self.scratch);
+        self.probe.site.mask(&mut self.scratch);
+        dot(direction, &self.scratch)
     }
 
     /// Walks along a normalised direction, and ends the examination if the function falls.
@@ -179,12 +231,7 @@ impl Examination<'_, '_> {
             return Ok(Terrain::Curved);
         }
         let site = self.probe.site;
-        self.probe
-            .meter
-            .curvature()
-            .multiply(direction, &mut self.scratch);
-        site.mask(&mut self.scratch);
-        let curvature = dot(direction, &self.scratch);
+        let curvature = self.curvature_along(direction);
         let least = NULL * self.stiffness_along(direction);
         if dot(direction, &site.pull) < 0.0 {
             scale(direction, -1.0);
@@ -194,18 +241,22 @@ impl Examination<'_, '_> {
             *walk = self.walk(direction, curvature < -least)?;
             scale(direction, -1.0);
         }
-        let null = curvature <= least;
-        for (side, walk) in walks.into_iter().enumerate() {
-            if walk == Walk::Level && walks[1 - side] != Walk::Level {
+        let null = curvature <= larger(least, LOST * self.firmest);
+        for walk in walks {
+            if self.is_endless(direction, walk, null)? {
                 self.check_tail(direction)?;
             }
+            scale(direction, -1.0);
+        }
+        for walk in walks {
             if self.is_valley(direction, walk, null)? {
-                self.isolated = false;
-                // The far side of a half-endless valley may still be a fading slope.
-                if side == 0 && walks[1] == Walk::Level && walk != Walk::Level {
-                    scale(direction, -1.0);
-                    self.check_tail(direction)?;
+                // A valley that the run has long been following out is flat only to rounding.
+                if let Some(index) = self.progress.drifted(site)
+                    && direction[index].abs() > LEADING * site.extent(index)
+                {
+                    return Err(Failure::Runaway(index).into());
                 }
+                self.isolated = false;
                 return Ok(Terrain::Flat);
             }
             scale(direction, -1.0);
@@ -257,7 +308,7 @@ impl Examination<'_, '_> {
         Ok(())
     }
 
-    /// Explores the variables that have little curvature of their own, singly and mixed.
+    /// Explores single variables, and mixtures of those that have little curvature of their own.
     fn probe_soft_variables(&mut self) -> Result<(), Finding> {
         let site = self.probe.site;
         let stiffness = self.model.stiffness();
@@ -266,13 +317,15 @@ impl Examination<'_, '_> {
             .filter(|&i| !site.is_held(i))
             .collect();
         let fall = self.progress.start_value - site.point.value;
-        let firmest = soft.iter().map(|&index| firmness(index)).fold(fall, larger);
-        if soft.len() > 2 {
-            soft.retain(|&index| firmness(index) <= SOFT * firmest);
+        let firmest = larger(self.firmest, fall);
+        let mut axes = soft.clone();
+        soft.retain(|&index| firmness(index) <= SOFT * firmest);
+        if axes.len() > MAX_AXES {
+            axes.clone_from(&soft);
         }
-        soft.sort_by(|&a, &b| firmness(a).total_cmp(&firmness(b)));
+        axes.sort_by(|&a, &b| firmness(a).total_cmp(&firmness(b)));
         // Unused variables must not crowd out the rest, so take from both ends.
-        let (softest, rest) = soft.split_at(soft.len().min(MAX_AXES));
+        let (softest, rest) = axes.split_at(axes.len().min(MAX_AXES));
         let mut direction = vec![0.0; site.dimension()];
         for &axis in softest.iter().chain(rest.iter().rev().take(MAX_AXES / 4)) {
             direction.fill(0.0);
@@ -285,6 +338,9 @@ impl Examination<'_, '_> {
                 direction[index] = site.extent(index) * self.scatter.draw();
             }
             self.explore(&mut direction)?;
+        }
+        if self.isolated && (2..=MAX_AXES).contains(&soft.len()) {
+            self.follow_contours(&soft, direction)?;
         }
         Ok(())
     }

@@ -1,0 +1,14 @@
+//! Solving, through the public API: hard cases, settings, faults, properties and reference sets.
+
+mod bounds;
+mod common;
+mod degenerate;
+mod faults;
+mod hard_cases;
+mod kinks;
+mod large;
+mod no_minimum;
+mod properties;
+mod reference;
+mod settings;
+mod worked_values;
