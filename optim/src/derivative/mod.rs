@@ -9,6 +9,7 @@ mod sparse;
 
 pub(crate) use adapter::Adapter;
 pub use forward::Directional;
+use forward::{Outcome, Output};
 pub(crate) use pool::Pooled;
 use reverse::{Expansion, guarded_product};
 #[cfg(feature = "sparse")]
@@ -45,7 +46,7 @@ pub enum Differentiation {
 }
 
 /// The most variables for which lanes beat the tape, as measured in `benches/`.
-const FORWARD_GRADIENT_LIMIT: usize = 16;
+const FORWARD_GRADIENT_LIMIT: usize = 32;
 const FORWARD_HESSIAN_LIMIT: usize = 8;
 
 impl Differentiation {
@@ -56,13 +57,24 @@ impl Differentiation {
 
     #[inline(always)]
     pub(crate) fn gradient<F: Body>(self, body: &F, x: &[f64], gradient: &mut [f64]) -> f64 {
-        let n = F::Size::count(x);
-        let value = if self.is_reverse(n, FORWARD_GRADIENT_LIMIT) {
-            reverse::gradient(body, x, gradient)
-        } else {
-            forward::gradient(body, x, gradient, self)
-        };
-        if !all_finite(&gradient[..n]) && value.is_finite() {
+        let Outcome { value, finite } =
+            if self.is_reverse(F::Size::count(x), FORWARD_GRADIENT_LIMIT) {
+                Outcome {
+                    value: reverse::gradient(body, x, gradient),
+                    finite: all_finite(gradient),
+                }
+            } else {
+                forward::gradient(
+                    body,
+                    x,
+                    &mut Output {
+                        gradient,
+                        hessian: &mut [],
+                    },
+                    self,
+                )
+            };
+        if !finite && value.is_finite() {
             resolve_gradient(body, x, gradient);
         }
         value
@@ -78,8 +90,9 @@ impl Differentiation {
     ) -> f64 {
         let n = F::Size::count(x);
         if !self.is_reverse(n, FORWARD_HESSIAN_LIMIT) {
-            let value = forward::hessian(body, x, gradient, hessian, self);
-            if (all_finite(&gradient[..n]) & all_finite(&hessian[..n * n])) || !value.is_finite() {
+            let Outcome { value, finite } =
+                forward::hessian(body, x, &mut Output { gradient, hessian }, self);
+            if finite || !value.is_finite() {
                 return value;
             }
         }
@@ -90,7 +103,7 @@ impl Differentiation {
 #[cold]
 #[inline(never)]
 fn resolve_gradient(body: &impl Body, x: &[f64], gradient: &mut [f64]) {
-    Pooled::<Expansion>::take().record(body, x, gradient);
+    Pooled::<Expansion>::take().record_carefully(body, x, gradient);
 }
 
 #[inline(never)]
@@ -133,6 +146,8 @@ pub(crate) fn hessian_product(body: &impl Body, x: &[f64], direction: &[f64], pr
     let mut expansion = Pooled::<Expansion>::take();
     if expansion.record(body, x, product).is_finite() {
         expansion.multiply(direction, product);
+    } else {
+        product.fill(f64::NAN);
     }
 }
 

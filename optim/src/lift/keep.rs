@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::marker::PhantomData;
+use std::mem::{self, ManuallyDrop};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -10,7 +11,8 @@ use super::Lift;
 /// Hands out references to what it is given. Allocates nothing until then.
 pub struct Keep<C> {
     count: AtomicUsize,
-    root: OnceLock<Box<Entry>>,
+    /// Dropped by hand, so that a keep that is never used compiles to nothing.
+    root: ManuallyDrop<OnceLock<Box<Entry>>>,
     carrier: PhantomData<C>,
 }
 
@@ -25,8 +27,17 @@ impl<C> Default for Keep<C> {
     fn default() -> Self {
         Self {
             count: AtomicUsize::new(0),
-            root: OnceLock::new(),
+            root: ManuallyDrop::new(OnceLock::new()),
             carrier: PhantomData,
+        }
+    }
+}
+
+impl<C> Drop for Keep<C> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if *self.count.get_mut() > 0 {
+            drop(mem::take(&mut *self.root));
         }
     }
 }
@@ -40,7 +51,7 @@ impl<C> Keep<C> {
         loop {
             // The count's bits spell a path; another thread may take its end first.
             let mut path = self.count.fetch_add(1, Ordering::Relaxed);
-            let mut slot = &self.root;
+            let mut slot = &*self.root;
             while let Some(parent) = slot.get() {
                 slot = &parent.children[path % 2];
                 path /= 2;

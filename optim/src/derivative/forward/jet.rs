@@ -1,5 +1,7 @@
 //! First and second derivatives with respect to a few variables at once.
 
+use std::hint::black_box;
+
 use super::Lanes;
 use crate::scalar::{Binary, Carrier, Tie, Unary, Variable};
 
@@ -20,13 +22,19 @@ macro_rules! jet {
         jet!(@fill result.hessian, P, |$pack| $hessian);
         result
     }};
-    (@fill $packs:expr, $count:ident, |$index:ident| $value:expr) => {
-        let mut $index = 0;
-        while $index < $count {
-            $packs[$index] = $value;
-            $index += 1;
-        }
+    // Written out, because a loop is unrolled too late for the packs to stay in registers.
+    (@fill $packs:expr, B, |$index:ident| $value:expr) => {
+        jet!(@each $packs, B, |$index| $value, 0 1)
     };
+    (@fill $packs:expr, P, |$index:ident| $value:expr) => {
+        jet!(@each $packs, P, |$index| $value, 0 1 2 3 4 5 6 7 8 9 10 11)
+    };
+    (@each $packs:expr, $count:ident, |$index:ident| $value:expr, $($position:literal)*) => {{$(
+        if const { $position < $count } {
+            let $index = $position;
+            $packs[$index] = $value;
+        }
+    )*}};
 }
 
 impl<const W: usize, const B: usize, const P: usize> Jet<W, B, P> {
@@ -34,10 +42,19 @@ impl<const W: usize, const B: usize, const P: usize> Jet<W, B, P> {
     pub const WIDTH: usize = W + (P - W) / 2;
 
     #[inline(always)]
-    pub fn seed(lane: usize) -> Self {
+    pub const fn seed(lane: usize) -> Self {
         let mut seed = Self::CONSTANT;
         seed.gradient[lane / W] = Lanes::IDENTITY[lane % W];
         seed
+    }
+
+    #[inline(always)]
+    pub fn is_finite(&self) -> bool {
+        let mut probe = Lanes::CONSTANT;
+        for pack in self.gradient.iter().chain(&self.hessian) {
+            probe = probe + *pack;
+        }
+        probe.is_finite()
     }
 
     #[inline(always)]
@@ -66,6 +83,17 @@ impl<const W: usize, const B: usize, const P: usize> Jet<W, B, P> {
         columns[block] * rows[row / W].0[row % W]
     }
 
+    /// The gradient whose entries scale the rows of an outer product. Were the compiler to see that
+    /// the products come in equal pairs, it would share them, and give up whole packs to do so.
+    #[inline(always)]
+    fn rows(gradient: [Lanes<W>; B]) -> [Lanes<W>; B] {
+        if Self::WIDE {
+            black_box(gradient)
+        } else {
+            gradient
+        }
+    }
+
     #[inline(always)]
     fn scaled(gradient: &[Lanes<W>; B], factor: f64) -> [Lanes<W>; B] {
         let mut scaled = *gradient;
@@ -85,7 +113,7 @@ impl<const W: usize, const B: usize, const P: usize> Carrier for Jet<W, B, P> {
     fn unary(x: Variable<Self>, rule: Unary) -> Self {
         let x = x.derivatives;
         let inner = Self::scaled(&x.gradient, rule.scale);
-        let bent = Self::scaled(&inner, rule.second);
+        let bent = Self::rows(Self::scaled(&inner, rule.second));
         jet!(|block| inner[block] * rule.first, |pack| {
             x.hessian[pack] * rule.scale * rule.first + Self::outer(&bent, &inner, pack)
         })
@@ -101,6 +129,7 @@ impl<const W: usize, const B: usize, const P: usize> Carrier for Jet<W, B, P> {
         let (mut bent_a, mut bent_b) = (da, db);
         jet!(@fill bent_a, B, |block| da[block] * rule.second[0] + db[block] * rule.mixed);
         jet!(@fill bent_b, B, |block| da[block] * rule.mixed + db[block] * rule.second[1]);
+        let (bent_a, bent_b) = (Self::rows(bent_a), Self::rows(bent_b));
         jet!(
             |block| da[block] * rule.first[0] + db[block] * rule.first[1],
             |pack| {
@@ -136,12 +165,13 @@ impl<const W: usize, const B: usize, const P: usize> Carrier for Jet<W, B, P> {
     #[inline(always)]
     fn multiply(a: Variable<Self>, b: Variable<Self>) -> Self {
         let (da, db) = (a.derivatives, b.derivatives);
+        let (rows_a, rows_b) = (Self::rows(da.gradient), Self::rows(db.gradient));
         jet!(
             |block| da.gradient[block] * b.value + db.gradient[block] * a.value,
             |pack| {
                 (da.hessian[pack] * b.value + db.hessian[pack] * a.value)
-                    + (Self::outer(&da.gradient, &db.gradient, pack)
-                        + Self::outer(&db.gradient, &da.gradient, pack))
+                    + (Self::outer(&rows_a, &db.gradient, pack)
+                        + Self::outer(&rows_b, &da.gradient, pack))
             }
         )
     }
@@ -153,9 +183,10 @@ impl<const W: usize, const B: usize, const P: usize> Carrier for Jet<W, B, P> {
         let (a, b) = (a.derivatives, b.derivatives);
         let mut gradient = a.gradient;
         jet!(@fill gradient, B, |block| (a.gradient[block] - b.gradient[block] * quotient) * inverse);
+        let (rows, rows_b) = (Self::rows(gradient), Self::rows(b.gradient));
         jet!(|block| gradient[block], |pack| {
-            let cross = Self::outer(&gradient, &b.gradient, pack)
-                + Self::outer(&b.gradient, &gradient, pack);
+            let cross =
+                Self::outer(&rows, &b.gradient, pack) + Self::outer(&rows_b, &gradient, pack);
             (a.hessian[pack] - b.hessian[pack] * quotient - cross) * inverse
         })
     }

@@ -35,6 +35,14 @@ lanewise!(Mul::mul, f64, |own, factor, lane| own * factor);
 impl<const W: usize> Lanes<W> {
     pub const UNKNOWN: Self = Self([f64::NAN; W]);
 
+    /// Without an early exit, so that it vectorises.
+    #[inline(always)]
+    pub fn is_finite(&self) -> bool {
+        self.0
+            .iter()
+            .fold(true, |finite, lane| finite & (lane * 0.0 == 0.0))
+    }
+
     /// Row `i` holds the derivatives of the variable in lane `i`.
     pub const IDENTITY: [Self; W] = {
         let mut rows = [Self::CONSTANT; W];

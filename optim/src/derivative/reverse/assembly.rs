@@ -105,14 +105,22 @@ impl Assembly {
     ) {
         for (position, node) in graph.nodes.iter().enumerate() {
             let [a, b] = node.parents;
-            if node.second[0] != 0.0 {
-                self.square(a, node.second[0], sink, times);
-            }
-            if node.second[1] != 0.0 {
-                self.square(b, node.second[1], sink, times);
+            let is_input = |index: Index| (index as usize) < graph.offset;
+            for (parent, weight) in [(a, node.second[0]), (b, node.second[1])] {
+                if weight != 0.0 && parent != CONSTANT {
+                    if is_input(parent) {
+                        sink.add(parent as usize - 1, parent as usize - 1, weight);
+                    } else {
+                        self.square(parent, weight, sink, times);
+                    }
+                }
             }
             if node.mixed != 0.0 {
-                self.cross(a, b, node.mixed, sink, times);
+                if is_input(a.max(b)) {
+                    sink.add(a.max(b) as usize - 1, a.min(b) as usize - 1, node.mixed);
+                } else {
+                    self.cross(a, b, node.mixed, sink, times);
+                }
             }
             let index = graph.offset + position;
             if self.uses[index] == STORED {
@@ -122,46 +130,83 @@ impl Assembly {
     }
 
     #[inline(always)]
-    fn store_gradient(&mut self, graph: &Graph, index: usize, times: impl Fn(f64, f64) -> f64) {
+    fn store_gradient(
+        &mut self,
+        graph: &Graph,
+        index: usize,
+        times: impl Fn(f64, f64) -> f64 + Copy,
+    ) {
         let start = self.variables.len();
-        let mut next = Some(Pending {
+        let mut next = Pending {
             index: index as Index,
             weight: 1.0,
-        });
-        while let Some(Pending {
-            index: current,
-            weight,
-        }) = next.take().or_else(|| self.pending.pop())
-        {
-            let current = current as usize;
-            if current == index || (current >= graph.offset && self.uses[current] != STORED) {
-                let node = &graph.nodes[current - graph.offset];
-                let parent = |side: usize| Pending {
-                    index: node.parents[side],
-                    weight: times(weight, node.first[side]),
+        };
+        loop {
+            let node = &graph.nodes[next.index as usize - graph.offset];
+            let [left, right] = [0, 1].map(|side| Pending {
+                index: node.parents[side],
+                weight: times(next.weight, node.first[side]),
+            });
+            // Leftmost first, so that a running sum lists its variables in order.
+            if self.is_folded(graph, left.index) {
+                self.pending.push(right);
+                next = left;
+                continue;
+            }
+            self.add_known(graph, left, start, times);
+            next = right;
+            while !self.is_folded(graph, next.index) {
+                self.add_known(graph, next, start, times);
+                let Some(waiting) = self.pending.pop() else {
+                    self.spans[index] = Span {
+                        start,
+                        end: self.variables.len(),
+                    };
+                    return;
                 };
-                self.pending.push(parent(1));
-                next = Some(parent(0));
-            } else if current != CONSTANT as usize {
-                let span = self.spans[current];
-                for entry in span.start..span.end {
-                    let (variable, slope) =
-                        (self.variables[entry], times(weight, self.slopes[entry]));
-                    let latest = &mut self.latest[variable as usize];
-                    if *latest >= start {
-                        self.slopes[*latest] += slope;
-                    } else {
-                        *latest = self.variables.len();
-                        self.variables.push(variable);
-                        self.slopes.push(slope);
-                    }
-                }
+                next = waiting;
             }
         }
-        self.spans[index] = Span {
-            start,
-            end: self.variables.len(),
-        };
+    }
+
+    #[inline(always)]
+    fn is_folded(&self, graph: &Graph, index: Index) -> bool {
+        index as usize >= graph.offset && self.uses[index as usize] != STORED
+    }
+
+    /// Adds a multiple of a gradient that is known to the one being stored from `start`.
+    #[inline(always)]
+    fn add_known(
+        &mut self,
+        graph: &Graph,
+        Pending { index, weight }: Pending,
+        start: usize,
+        times: impl Fn(f64, f64) -> f64,
+    ) {
+        if index as usize >= graph.offset {
+            let span = self.spans[index as usize];
+            for entry in span.start..span.end {
+                self.add_slope(
+                    self.variables[entry],
+                    times(weight, self.slopes[entry]),
+                    start,
+                );
+            }
+        } else if index != CONSTANT {
+            self.add_slope(index - 1, weight, start);
+        }
+    }
+
+    #[inline(always)]
+    fn add_slope(&mut self, variable: Index, slope: f64, start: usize) {
+        let latest = &mut self.latest[variable as usize];
+        if *latest >= start {
+            self.slopes[*latest] += slope;
+        } else {
+            *latest = self.variables.len();
+            self.variables.push(variable);
+            self.slopes.push(slope);
+        }
     }
 
     #[inline(always)]
@@ -181,6 +226,13 @@ impl Assembly {
     ) {
         self.terms += self.gradient(index).0.len().pow(2) / 2;
         let (variables, slopes) = self.gradient(index);
+        if let (&[i, j], &[a, b]) = (variables, slopes) {
+            let factor = times(weight, a);
+            sink.add(i as usize, i as usize, times(factor, a));
+            sink.add(i.max(j) as usize, i.min(j) as usize, times(factor, b));
+            sink.add(j as usize, j as usize, times(times(weight, b), b));
+            return;
+        }
         let consecutive = variables.len() >= SHORTEST_RUN
             && variables.windows(2).all(|pair| pair[0] + 1 == pair[1]);
         for (entry, (&i, &slope)) in variables.iter().zip(slopes).enumerate() {

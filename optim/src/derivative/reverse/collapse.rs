@@ -8,7 +8,7 @@ use super::Square;
 use super::assembly::{Assembly, Sink};
 use super::first_order::{self, Join, Link};
 use super::graph::Graph;
-use super::second_order::{Bend, Curve};
+use super::second_order::{Bend, Curve, Recorder};
 use super::tape::{CONSTANT, Index, Node, Recording};
 use crate::derivative::Pooled;
 use crate::scalar::{Carrier, Variable};
@@ -215,7 +215,7 @@ struct SecondOrderBlock {
     square: Vec<f64>,
 }
 
-fn second_order_part(offset: Index, block: &mut dyn FnMut() -> Variable<Curve>) -> Part {
+fn second_order_part<C: Recorder>(offset: Index, block: &mut dyn FnMut() -> Variable<C>) -> Part {
     let SecondOrderBlock {
         graph,
         assembly,
@@ -224,7 +224,7 @@ fn second_order_part(offset: Index, block: &mut dyn FnMut() -> Variable<Curve>) 
     } = &mut *Pooled::take();
     let result = graph.capture(offset as usize, block);
     graph.offset = numbering.detach(&mut graph.nodes, offset);
-    let slopes = graph.sweep().to_vec();
+    let slopes = graph.sweep::<C>().to_vec();
 
     let (n, positions) = (slopes.len(), numbering.positions.clone());
     let local = if n <= LARGEST_DENSE_BLOCK {
@@ -266,17 +266,17 @@ fn second_order_part(offset: Index, block: &mut dyn FnMut() -> Variable<Curve>) 
     }
 }
 
-pub(super) fn second_order<T: Send>(
+pub(super) fn second_order<C: Recorder, T: Send>(
     items: impl Iterator<Item = T>,
-    term: &(impl Fn(T) -> Variable<Curve> + Sync),
-) -> Variable<Curve> {
+    term: &(impl Fn(T) -> Variable<C> + Sync),
+) -> Variable<C> {
     emit(&Total::of::<Bend, T>(items, |mut block, offset| {
         second_order_part(offset, &mut || add_up(&mut block, term))
     }))
 }
 
 /// Records the total's Taylor polynomial.
-fn emit(total: &Total) -> Variable<Curve> {
+fn emit<C: Recorder>(total: &Total) -> Variable<C> {
     let Collapsed { nodes, terms } = COLLAPSED.get();
     COLLAPSED.set(Collapsed {
         nodes: nodes + total.work.nodes,
@@ -297,14 +297,11 @@ fn emit(total: &Total) -> Variable<Curve> {
         });
     let sum = linear
         .chain(quadratic)
-        .fold(Curve::CONSTANT, |sum, term| sum.join(term, 0.0))
-        .with_tilt(total.tilt);
-    Variable::new(
-        total.value,
-        if total.value.is_finite() {
-            sum
-        } else {
-            sum.times(f64::NAN)
-        },
-    )
+        .fold(Curve::CONSTANT, |sum, term| sum.join(term, 0.0));
+    let sum = if total.value.is_finite() {
+        sum
+    } else {
+        sum.times(f64::NAN)
+    };
+    Variable::new(total.value, C::new(sum, total.tilt))
 }

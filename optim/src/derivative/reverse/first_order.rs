@@ -1,6 +1,5 @@
 //! Gradients by a reverse sweep.
 
-use std::cell::RefCell;
 use std::thread::LocalKey;
 
 use super::tape::{CONSTANT, Index, Node, Recording, Tape};
@@ -18,18 +17,19 @@ pub(super) struct Link {
     slope: f64,
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Join {
     parents: [Index; 2],
     slopes: [f64; 2],
 }
 
 thread_local! {
-    static TAPE: RefCell<Tape<Join>> = const { RefCell::new(Tape::IDLE) };
+    static TAPE: Tape<Join> = const { Tape::idle() };
 }
 
 impl Node for Join {
     #[inline(always)]
-    fn tape() -> &'static LocalKey<RefCell<Tape<Self>>> {
+    fn tape() -> &'static LocalKey<Tape<Self>> {
         &TAPE
     }
 
@@ -153,13 +153,7 @@ fn record_and_sweep(
     } = &mut *Pooled::take();
     let offset = x.len() + 1;
     let recording = Recording::begin(nodes, offset);
-    inputs.clear();
-    inputs.extend(
-        x.iter()
-            .zip(1..offset as Index)
-            .map(|(&value, index)| Variable::new(value, Link { index, slope: 1.0 })),
-    );
-    let result = body(inputs);
+    let result = body(super::seed(inputs, x, |index| Link::new(index, 1.0)));
     drop(recording);
 
     nodes.push(result.derivatives.output());

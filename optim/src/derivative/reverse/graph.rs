@@ -1,9 +1,10 @@
 //! A finished second-order recording: its gradient and its Hessian-vector products.
 
+use super::careful::{Careful, chain};
 use super::collapse::{COLLAPSED, Collapsed};
-use super::second_order::{Bend, Curve, chain};
-use super::tape::{CONSTANT, Index, Recording};
-use crate::derivative::Body;
+use super::second_order::{Bend, Curve, Recorder};
+use super::tape::Recording;
+use crate::derivative::{Body, Pooled, all_finite};
 use crate::scalar::Variable;
 
 /// The function near one point.
@@ -18,95 +19,112 @@ pub(crate) struct Graph {
     /// Whether plain multiplication will do, with no zero to guard from an infinity.
     pub(super) finite: bool,
     pub(super) collapsed: Collapsed,
-    inputs: Vec<Variable<Curve>>,
+    used: Vec<bool>,
     adjoints: Vec<f64>,
     tangents: Vec<f64>,
 }
 
+type Erased<'a, C> = &'a dyn Fn(&[Variable<C>]) -> Variable<C>;
+
 impl Graph {
     pub fn record(&mut self, body: &impl Body, x: &[f64], gradient: &mut [f64]) -> f64 {
-        self.record_erased(&|inputs| body.run(inputs), x, gradient)
+        let value = self.record_quickly(&|inputs| body.run(inputs), x, gradient);
+        if self.finite || !value.is_finite() {
+            value
+        } else {
+            self.record_carefully(body, x, gradient)
+        }
     }
 
-    fn record_erased(
-        &mut self,
-        body: &dyn Fn(&[Variable<Curve>]) -> Variable<Curve>,
-        x: &[f64],
-        gradient: &mut [f64],
-    ) -> f64 {
+    pub fn record_carefully(&mut self, body: &impl Body, x: &[f64], gradient: &mut [f64]) -> f64 {
+        self.record_with_care(&|inputs| body.run(inputs), x, gradient)
+    }
+
+    // Not generic, so that they compile once, here.
+    fn record_quickly(&mut self, body: Erased<Curve>, x: &[f64], gradient: &mut [f64]) -> f64 {
+        self.record_on(body, x, gradient)
+    }
+
+    fn record_with_care(&mut self, body: Erased<Careful>, x: &[f64], gradient: &mut [f64]) -> f64 {
+        self.record_on(body, x, gradient)
+    }
+
+    fn record_on<C: Recorder>(&mut self, body: Erased<C>, x: &[f64], gradient: &mut [f64]) -> f64 {
         self.offset = x.len() + 1;
-        let mut inputs = std::mem::take(&mut self.inputs);
-        inputs.clear();
-        let indices = 1..self.offset as Index;
-        inputs.extend(
-            x.iter()
-                .zip(indices)
-                .map(|(&value, index)| Variable::new(value, Curve::input(index))),
-        );
-        let result = self.capture(self.offset, &mut || body(&inputs));
-        self.inputs = inputs;
-        gradient.copy_from_slice(self.sweep());
-        if !result.value.is_finite() {
-            // An overflow is recorded as a constant, which must not pass for a flat function.
-            gradient.fill(f64::NAN);
-        }
+        let mut inputs = Pooled::<Vec<Variable<C>>>::take();
+        let inputs = super::seed(&mut inputs, x, C::input);
+        let result = self.capture(self.offset, &mut || body(inputs));
+        gradient.copy_from_slice(self.sweep::<C>());
         result.value
     }
 
     /// Records `compute`, whose result becomes the last node.
-    pub(super) fn capture(
+    pub(super) fn capture<C: Recorder>(
         &mut self,
         offset: usize,
-        compute: &mut dyn FnMut() -> Variable<Curve>,
-    ) -> Variable<Curve> {
+        compute: &mut dyn FnMut() -> Variable<C>,
+    ) -> Variable<C> {
         let outer = COLLAPSED.take();
         let recording = Recording::begin(&mut self.nodes, offset);
         let result = compute();
         drop(recording);
         self.collapsed = COLLAPSED.replace(outer);
-        self.nodes.push(result.derivatives.output());
+        self.nodes.push(result.derivatives.curve().output());
         result
     }
 
     /// Returns the gradient.
-    pub(super) fn sweep(&mut self) -> &[f64] {
-        // Adjoints start at -0.0 and every contribution has 0.0 added, so that a node the result
-        // does not use can be told from one whose adjoint happens to be zero.
-        const UNUSED: f64 = -0.0;
-        let adjoints = &mut self.adjoints;
-        adjoints.clear();
-        adjoints.resize(self.offset, 0.0);
-        adjoints.resize(self.offset + self.nodes.len() - 1, UNUSED);
-        adjoints.push(1.0);
-        self.finite = true;
+    pub(super) fn sweep<C: Recorder>(&mut self) -> &[f64] {
+        self.adjoints.clear();
+        self.adjoints
+            .resize(self.offset + self.nodes.len() - 1, 0.0);
+        self.adjoints.push(1.0);
+        let probe = if C::CAREFUL {
+            self.sweep_carefully()
+        } else {
+            self.sweep_quickly()
+        };
+        let gradient = &self.adjoints[1..self.offset];
+        self.finite = probe.is_finite() && all_finite(gradient);
+        gradient
+    }
+
+    /// Returns a sum that is finite if every weight is.
+    fn sweep_quickly(&mut self) -> f64 {
+        let (adjoints, offset, mut probe) = (&mut self.adjoints[..], self.offset, 0.0);
         for (position, node) in self.nodes.iter_mut().enumerate().rev() {
-            let adjoint = adjoints[self.offset + position];
-            if adjoint.to_bits() == UNUSED.to_bits() {
-                *node = Bend {
-                    parents: [CONSTANT; 2],
-                    ..Bend::default()
-                };
+            let adjoint = adjoints[offset + position];
+            adjoints[node.parents[0] as usize] += node.first[0] * adjoint;
+            adjoints[node.parents[1] as usize] += node.first[1] * adjoint;
+            node.second = node.second.map(|second| second * adjoint);
+            node.mixed *= adjoint;
+            probe += node.second[0] + node.second[1] + node.mixed;
+        }
+        probe
+    }
+
+    /// As `sweep_quickly`, but a node that the result does not use cannot spoil it, and a zero
+    /// slope stops an infinite adjoint.
+    fn sweep_carefully(&mut self) -> f64 {
+        let (adjoints, mut probe) = (&mut self.adjoints, 0.0);
+        self.used.clear();
+        self.used.resize(adjoints.len() - 1, false);
+        self.used.push(true);
+        for (position, node) in self.nodes.iter_mut().enumerate().rev() {
+            if !self.used[self.offset + position] {
+                *node = Bend::default();
                 continue;
             }
-            let mut terms = [
-                node.first[0],
-                node.first[1],
-                node.second[0],
-                node.second[1],
-                node.mixed,
-            ];
-            let plain = terms.map(|term| term * adjoint);
-            if ((plain[0] + plain[1]) + (plain[2] + plain[3]) + plain[4]).is_finite() {
-                terms = plain;
-            } else {
-                self.finite = false;
-                terms = terms.map(|term| chain(term, adjoint));
+            let adjoint = adjoints[self.offset + position];
+            for (parent, slope) in node.parents.into_iter().zip(node.first) {
+                self.used[parent as usize] = true;
+                adjoints[parent as usize] += chain(slope, adjoint);
             }
-            adjoints[node.parents[0] as usize] += terms[0] + 0.0;
-            adjoints[node.parents[1] as usize] += terms[1] + 0.0;
-            (node.second, node.mixed) = ([terms[2], terms[3]], terms[4]);
+            node.second = node.second.map(|second| chain(second, adjoint));
+            node.mixed = chain(node.mixed, adjoint);
+            probe += node.first[0] + node.first[1] + node.second[0] + node.second[1] + node.mixed;
         }
-        &self.adjoints[1..self.offset]
+        probe
     }
 
     pub fn multiply(&mut self, vector: &[f64], product: &mut [f64]) {

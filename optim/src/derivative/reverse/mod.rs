@@ -1,6 +1,7 @@
 //! Reverse mode. Each evaluation is recorded afresh, so branches may differ from point to point.
 
 mod assembly;
+mod careful;
 mod collapse;
 mod first_order;
 mod graph;
@@ -13,10 +14,26 @@ pub(super) use first_order::gradient;
 use graph::Graph;
 pub(super) use graph::guarded_product;
 use structure::Structure;
+use tape::Index;
 
 use super::Body;
 use crate::envelope::Envelope;
 use crate::evaluator::{Curvature, HessianCost, Term};
+use crate::scalar::{Carrier, Variable};
+
+/// The variables at `x`. An input's link to the tape never changes, so only new ones are made.
+fn seed<'a, C: Carrier>(
+    inputs: &'a mut Vec<Variable<C>>,
+    x: &[f64],
+    link: impl Fn(Index) -> C,
+) -> &'a [Variable<C>] {
+    let missing = inputs.len()..x.len();
+    inputs.extend(missing.map(|variable| Variable::new(0.0, link(variable as Index + 1))));
+    for (input, &value) in inputs.iter_mut().zip(x) {
+        input.value = value;
+    }
+    &inputs[..x.len()]
+}
 
 /// A recording at one point, with the workspaces that turn it into a Hessian.
 #[derive(Default)]
@@ -33,14 +50,24 @@ impl Expansion {
         self.graph.record(body, x, gradient)
     }
 
+    /// For a point where a quicker carrier has already met an edge case.
+    pub fn record_carefully(&mut self, body: &impl Body, x: &[f64], gradient: &mut [f64]) -> f64 {
+        self.analysed = false;
+        self.graph.record_carefully(body, x, gradient)
+    }
+
     /// Writes all `n * n` entries.
     pub fn write_dense(&mut self, entries: &mut [f64]) {
         let n = self.graph.offset - 1;
         entries.fill(0.0);
         self.assembly.run(&self.graph, &mut Square { entries, n });
-        for row in 0..n {
-            for column in 0..row {
-                entries[column * n + row] = entries[row * n + column];
+        // In tiles, so that the writes down a column stay in cache.
+        const TILE: usize = 16;
+        for left in (0..n).step_by(TILE) {
+            for row in left + 1..n {
+                for column in left..row.min(left + TILE) {
+                    entries[column * n + row] = entries[row * n + column];
+                }
             }
         }
     }

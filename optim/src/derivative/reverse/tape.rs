@@ -1,7 +1,12 @@
 //! The thread's current recording.
+//!
+//! This is the crate's one use of `unsafe`. A `RefCell<Vec<_>>` behind `LocalKey::with` is not
+//! inlined, and makes a reverse gradient about three times slower.
+#![allow(unsafe_code)]
 
-use std::cell::RefCell;
+use std::cell::Cell;
 use std::mem::{self, ManuallyDrop};
+use std::ptr::{self, NonNull};
 use std::thread::LocalKey;
 
 /// A position on a tape. Zero stands for every constant, then come the inputs, then the nodes.
@@ -9,62 +14,119 @@ pub(super) type Index = u32;
 
 pub(super) const CONSTANT: Index = 0;
 
+/// A `Vec<N>` taken apart, which has no destructor and so needs no check on each access.
+///
+/// `nodes` and `capacity` are those of a vector that this owns, whose first `next - offset`
+/// elements are initialised, and `offset <= next <= limit <= offset + capacity`.
 pub(super) struct Tape<N> {
-    /// Never dropped here, which spares each access a check for a registered destructor.
-    nodes: ManuallyDrop<Vec<N>>,
+    nodes: Cell<*mut N>,
+    capacity: Cell<usize>,
     /// The index of the first node; zero while nothing is being recorded.
+    offset: Cell<Index>,
+    next: Cell<Index>,
+    limit: Cell<Index>,
+}
+
+/// A tape's content as a vector.
+struct Reel<N> {
+    nodes: Vec<N>,
     offset: Index,
 }
 
-impl<N> Tape<N> {
-    pub const IDLE: Self = Self {
-        nodes: ManuallyDrop::new(Vec::new()),
-        offset: 0,
-    };
+impl<N: Copy> Tape<N> {
+    pub const fn idle() -> Self {
+        Self {
+            nodes: Cell::new(NonNull::dangling().as_ptr()),
+            capacity: Cell::new(0),
+            offset: Cell::new(0),
+            next: Cell::new(0),
+            limit: Cell::new(0),
+        }
+    }
 
+    /// Exchanges the tape's vector for another. Nothing else writes `nodes`, `offset` or `limit`.
+    fn replace(&self, Reel { nodes, offset }: Reel<N>) -> Reel<N> {
+        let room = (Index::MAX - offset) as usize;
+        assert!(nodes.len() <= room);
+        let mut nodes = ManuallyDrop::new(nodes);
+        let old_offset = self.offset.replace(offset);
+        let old_length = self.next.replace(offset + nodes.len() as Index) - old_offset;
+        self.limit.set(offset + nodes.capacity().min(room) as Index);
+        let old_capacity = self.capacity.replace(nodes.capacity());
+        let old_nodes = self.nodes.replace(nodes.as_mut_ptr());
+        // SAFETY: these are the parts of a vector, by the invariant, and the tape has let go of them.
+        let nodes = unsafe { Vec::from_raw_parts(old_nodes, old_length as usize, old_capacity) };
+        Reel {
+            nodes,
+            offset: old_offset,
+        }
+    }
+
+    /// This calling convention keeps most vector registers, so the user's loop need not spill them
+    /// for a call that is hardly ever made.
+    #[cfg(target_arch = "x86_64")]
     #[cold]
     #[inline(never)]
-    fn grow(&mut self) {
+    extern "win64-unwind" fn grow(&self) {
+        self.make_room();
+    }
+
+    #[cfg(not(target_arch = "x86_64"))]
+    #[cold]
+    #[inline(never)]
+    fn grow(&self) {
+        self.make_room();
+    }
+
+    /// Leaves room for a node, or panics.
+    fn make_room(&self) {
         assert!(
-            self.offset != 0,
+            self.offset.get() != 0,
             "a variable was used on another thread, where its derivative cannot be followed; \
              use `optim::sum` to spread an objective over threads"
         );
-        let room = (Index::MAX - self.offset) as usize - self.nodes.len();
         assert!(
-            room > 0,
+            self.next.get() < Index::MAX,
             "the function is too long to record; write its sums with `optim::sum`"
         );
-        let more = self.nodes.len().max(64).min(room);
-        self.nodes.reserve_exact(more);
+        let mut reel = self.replace(Reel {
+            nodes: Vec::new(),
+            offset: 0,
+        });
+        reel.nodes.reserve(64);
+        self.replace(reel);
     }
 }
 
 /// One recorded operation.
-pub(super) trait Node: Sized + 'static {
-    fn tape() -> &'static LocalKey<RefCell<Tape<Self>>>;
+pub(super) trait Node: Copy + 'static {
+    fn tape() -> &'static LocalKey<Tape<Self>>;
 
     fn parents(&mut self) -> &mut [Index; 2];
 
     /// The index that the next node will get.
     fn next_index() -> Index {
-        Self::tape().with_borrow(|tape| tape.offset + tape.nodes.len() as Index)
+        Self::tape().with(|tape| tape.next.get())
     }
 
     #[inline(always)]
     fn push(self) -> Index {
-        Self::tape().with(
-            #[inline(always)]
-            |tape| {
-                let tape = &mut *tape.borrow_mut();
-                let length = tape.nodes.len();
-                if length == tape.nodes.capacity() {
-                    tape.grow();
-                }
-                tape.nodes.push(self);
-                tape.offset + length as Index
-            },
-        )
+        // SAFETY: a thread-local without a destructor lives as long as its thread, and the
+        // reference does not leave this call.
+        let tape = unsafe { &*Self::tape().with(ptr::from_ref) };
+        let index = tape.next.get();
+        if index == tape.limit.get() {
+            tape.grow();
+        }
+        // SAFETY: `index < limit`, so the slot lies within the vector's capacity.
+        unsafe {
+            tape.nodes
+                .get()
+                .add((index - tape.offset.get()) as usize)
+                .write(self)
+        };
+        tape.next.set(index + 1);
+        index
     }
 }
 
@@ -72,27 +134,35 @@ pub(super) trait Node: Sized + 'static {
 /// resumes the recording that it interrupted.
 pub(super) struct Recording<'a, N: Node> {
     nodes: &'a mut Vec<N>,
-    interrupted: Tape<N>,
+    interrupted_offset: Index,
 }
 
 impl<'a, N: Node> Recording<'a, N> {
     pub fn begin(nodes: &'a mut Vec<N>, offset: usize) -> Self {
         nodes.clear();
         let offset = Index::try_from(offset).expect("fewer than 2^32 variables");
-        let tape = Tape {
-            nodes: ManuallyDrop::new(mem::take(nodes)),
-            offset,
-        };
+        // Meanwhile the lender's vector holds the interrupted nodes.
+        let interrupted_offset = exchange(nodes, offset);
         Self {
             nodes,
-            interrupted: N::tape().replace(tape),
+            interrupted_offset,
         }
     }
 }
 
 impl<N: Node> Drop for Recording<'_, N> {
     fn drop(&mut self) {
-        let tape = N::tape().replace(mem::replace(&mut self.interrupted, Tape::IDLE));
-        *self.nodes = ManuallyDrop::into_inner(tape.nodes);
+        exchange(self.nodes, self.interrupted_offset);
     }
+}
+
+fn exchange<N: Node>(nodes: &mut Vec<N>, offset: Index) -> Index {
+    let reel = N::tape().with(|tape| {
+        tape.replace(Reel {
+            nodes: mem::take(nodes),
+            offset,
+        })
+    });
+    *nodes = reel.nodes;
+    reel.offset
 }
