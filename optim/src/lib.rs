@@ -1,4 +1,26 @@
 //! Minimise plain `f64` functions with exact derivatives.
+//!
+//! ```
+//! use optim::prelude::*;
+//!
+//! #[objective]
+//! fn rosenbrock(x: &[f64]) -> f64 {
+//!     (1.0 - x[0]).powi(2) + 100.0 * (x[1] - x[0] * x[0]).powi(2)
+//! }
+//!
+//! let min = rosenbrock.minimize([-1.2, 1.0])?;
+//! assert!((min.x[0] - 1.0).abs() < 1e-10);
+//! # Ok::<(), optim::Error>(())
+//! ```
+//!
+//! | To | See |
+//! |---|---|
+//! | Write a function | [`macro@objective`], [`macro@differentiable`], [`derive@Parameters`], [`special`], [`sum()`] |
+//! | Give it data and settings, solve it, differentiate it | [`Problem`] |
+//! | Read the outcome | [`Minimum`], [`Error`] |
+//! | Choose a method | [`Method`], [`LineSearch`] |
+//!
+//! The manual is in the repository's `docs` folder.
 
 #[doc(hidden)]
 #[path = "private.rs"]
@@ -36,7 +58,61 @@ pub use method::{Bfgs, Lbfgs, Method, Newton, NewtonCg, SteepestDescent};
 pub use minimum::{Minimum, Stop};
 #[cfg(feature = "sparse")]
 pub use nalgebra_sparse;
-pub use optim_macros::{Parameters, differentiable, objective};
+/// # Examples
+///
+/// ```
+/// use optim::prelude::*;
+///
+/// #[derive(Parameters)]
+/// struct Line {
+///     slope: f64,
+///     offset: f64,
+/// }
+///
+/// #[objective]
+/// fn misfit(line: &Line) -> f64 {
+///     (line.offset - 1.0).powi(2) + (line.slope + line.offset - 3.0).powi(2)
+/// }
+///
+/// let line = misfit.minimize(Line { slope: 0.0, offset: 0.0 })?.x;
+/// assert!((line.slope - 2.0).abs() < 1e-12);
+/// # Ok::<(), optim::Error>(())
+/// ```
+pub use optim_macros::Parameters;
+/// # Examples
+///
+/// ```
+/// use optim::prelude::*;
+///
+/// #[differentiable]
+/// fn sigmoid(z: f64) -> f64 {
+///     1.0 / (1.0 + (-z).exp())
+/// }
+///
+/// #[objective]
+/// fn total(x: &[f64]) -> f64 {
+///     x.iter().copied().map(sigmoid).sum()
+/// }
+///
+/// assert_eq!(sigmoid(0.0), 0.5);
+/// assert_eq!(total.gradient([0.0])[0], 0.25);
+/// ```
+pub use optim_macros::differentiable;
+/// # Examples
+///
+/// ```
+/// use optim::prelude::*;
+///
+/// #[objective]
+/// fn spread(centre: f64, sample: &[f64]) -> f64 {
+///     sample.iter().map(|x| (x - centre).powi(2)).sum()
+/// }
+///
+/// assert_eq!(spread(0.0, &[1.0, 3.0]), 10.0);
+/// assert!((spread.with(&[1.0, 3.0]).minimize(0.0)?.x - 2.0).abs() < 1e-12);
+/// # Ok::<(), optim::Error>(())
+/// ```
+pub use optim_macros::objective;
 pub use problem::{
     Configure, Differentiate, Observe, Observed, Problem, Reaction, Solve, Unobserved,
 };
