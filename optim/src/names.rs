@@ -1,5 +1,7 @@
 //! What the variables are called, for reports, errors and settings by name.
 
+#![allow(missing_docs, reason = "public only for the attributes' output")]
+
 /// The names of a function's variables, in order.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Names {

@@ -1,5 +1,7 @@
 //! What the tests and examples share.
 
+#[cfg(doctest)]
+mod manual;
 pub mod mgh;
 pub mod nist;
 pub mod potentials;

@@ -1,5 +1,7 @@
 //! What a rewritten body calls: the macro sees no types, so these let types decide.
 
+#![allow(missing_docs, reason = "public only for the attributes' output")]
+
 mod callee;
 mod exit;
 mod join;

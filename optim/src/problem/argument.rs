@@ -3,6 +3,8 @@
 //! The attribute implements these traits for the declared type itself: a blanket impl for that
 //! would overlap the probe's.
 
+#![allow(missing_docs, reason = "public only for the attributes' output")]
+
 use std::rc::Rc;
 use std::sync::Arc;
 

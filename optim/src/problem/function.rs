@@ -4,6 +4,8 @@
 //! parameter generic. Called with numbers it returns a number; called with a probe it returns the
 //! tag. The blanket impls here are for whatever returns a tag when given the probe.
 
+#![allow(missing_docs, reason = "public only for the attributes' output")]
+
 use std::marker::PhantomData;
 
 use crate::derivative::Body;

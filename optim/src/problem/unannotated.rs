@@ -2,6 +2,8 @@
 //!
 //! They take `&self`, so method lookup reaches them only when the real ones do not apply.
 
+#![allow(missing_docs, reason = "public only for the attributes' output")]
+
 #[diagnostic::on_unimplemented(
     message = "this function does not have the attribute that gives it this method",
     label = "is `#[objective]` missing?",

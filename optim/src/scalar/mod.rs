@@ -1,5 +1,7 @@
 //! The number that stands in for `f64` inside an annotated function.
 
+#![allow(missing_docs, reason = "public only for the attributes' output")]
+
 mod carrier;
 mod elementary;
 mod field;

@@ -1,5 +1,7 @@
 //! The shapes that variables come in, and their flat form.
 
+#![allow(missing_docs, reason = "public only for the attributes' output")]
+
 mod parameters;
 mod point;
 mod size;
