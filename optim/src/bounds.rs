@@ -100,7 +100,11 @@ impl From<String> for Selector {
 }
 
 impl Selector {
-    fn positions(&self, names: NameSource, dimension: usize) -> Result<Vec<usize>, Error> {
+    pub(crate) fn positions(
+        &self,
+        names: NameSource,
+        dimension: usize,
+    ) -> Result<Vec<usize>, Error> {
         let unknown = match &self.0 {
             Key::Position(index) if *index < dimension => return Ok(vec![*index]),
             Key::Position(index) => format!("at position {index} (counting from 0)"),

@@ -46,6 +46,15 @@ pub enum ErrorKind {
     Stalled,
     /// The observer stopped the run.
     Interrupted,
+    /// The data of a fit are empty, of unequal lengths or not finite, a sigma is not positive, or the
+    /// number of residuals changed.
+    InvalidData,
+    /// The data do not determine some parameters, so there is no covariance.
+    Undetermined,
+    /// No points are left over from which to estimate the size of the errors.
+    NoDegreesOfFreedom,
+    /// A profile found a point that is better than the minimum it started from.
+    NotTheBest,
 }
 
 impl Error {

@@ -31,6 +31,7 @@ mod driver;
 mod envelope;
 mod error;
 mod evaluator;
+mod fit;
 mod lift;
 mod linalg;
 mod line_search;
@@ -44,6 +45,7 @@ mod settings;
 mod shape;
 pub mod special;
 mod summation;
+mod uncertainty;
 
 // The attributes' output names this crate, here as anywhere.
 extern crate self as optim;
@@ -52,6 +54,7 @@ pub use bounds::{ActiveBound, Bound, Interval, Selector, Side};
 pub use derivative::{Differentiation, Directional};
 pub use driver::{Iteration, Phase};
 pub use error::{Error, ErrorKind};
+pub use fit::{Fit, Loss, Sigma};
 pub use lift::constant;
 pub use line_search::{LineSearch, Sample, Step};
 pub use method::{Bfgs, Lbfgs, Method, Newton, NewtonCg, SteepestDescent};
@@ -98,6 +101,8 @@ pub use optim_macros::Parameters;
 /// assert_eq!(total.gradient([0.0])[0], 0.25);
 /// ```
 pub use optim_macros::differentiable;
+/// See [`FitModel`] for its methods, with examples.
+pub use optim_macros::model;
 /// # Examples
 ///
 /// ```
@@ -113,10 +118,14 @@ pub use optim_macros::differentiable;
 /// # Ok::<(), optim::Error>(())
 /// ```
 pub use optim_macros::objective;
+/// See [`LeastSquares`] for its methods, with examples.
+pub use optim_macros::residuals;
 pub use problem::{
     Configure, Differentiate, Observe, Observed, Problem, Reaction, Solve, Unobserved,
 };
+pub use problem::{FitModel, Infer, LeastSquares, Weigh};
 pub use scalar::Derivatives;
-pub use shape::{Parameters, Point};
+pub use shape::{Parameters, Point, Series};
 pub use summation::sum;
+pub use uncertainty::{ConfidenceInterval, Estimate, Statistic, Uncertainty};
 pub use {nalgebra, num_dual};

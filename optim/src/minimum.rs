@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::bounds::{ActiveBound, Side};
-use crate::names::{LISTED, NameSource};
+use crate::names::{LISTED, NameSource, Naming};
 
 /// A local minimum, or from `.maximize` a local maximum. Printing it gives a short report.
 ///
@@ -75,17 +75,17 @@ impl Goal {
 /// What the report needs, whatever shape `x` has.
 #[derive(Clone)]
 pub(crate) struct Labels {
-    goal: Goal,
-    names: NameSource,
-    dimension: usize,
-    leading: [f64; LISTED],
+    pub goal: Goal,
+    pub names: Naming,
+    pub dimension: usize,
+    pub leading: [f64; LISTED],
 }
 
 impl Labels {
     pub fn new(goal: Goal, names: NameSource, x: &[f64]) -> Self {
         Self {
             goal,
-            names,
+            names: names.into(),
             dimension: x.len(),
             leading: std::array::from_fn(|index| x.get(index).copied().unwrap_or_default()),
         }
@@ -111,7 +111,7 @@ impl<X> Minimum<X> {
 
     fn write_variables(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Labels { dimension, .. } = self.labels;
-        let names = (self.labels.names)();
+        let names = self.labels.names.names();
         let listed: Vec<_> = (0..dimension.min(LISTED)).map(|i| names.get(i)).collect();
         let width = listed.iter().map(|name| name.chars().count()).max();
         let width = width.unwrap_or_default();

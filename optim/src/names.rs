@@ -14,6 +14,26 @@ pub enum Names {
 /// Builds the names when a message needs them, so that a plain solve allocates none.
 pub(crate) type NameSource = fn() -> Names;
 
+/// The names that a result keeps.
+#[derive(Clone, Debug)]
+pub(crate) enum Naming {
+    Function(NameSource),
+}
+
+impl From<NameSource> for Naming {
+    fn from(source: NameSource) -> Self {
+        Self::Function(source)
+    }
+}
+
+impl Naming {
+    pub fn names(&self) -> Names {
+        match self {
+            Self::Function(source) => source(),
+        }
+    }
+}
+
 /// How many variables a message or a report lists before it abbreviates.
 pub(crate) const LISTED: usize = 12;
 

@@ -6,3 +6,4 @@ pub use crate::{
     Bfgs, Lbfgs, LineSearch, Method, Minimum, Newton, NewtonCg, Sample, SteepestDescent,
 };
 pub use crate::{Differentiation, Parameters, differentiable, objective};
+pub use crate::{Fit, Loss, Statistic, model, residuals};

@@ -17,6 +17,7 @@ pub use crate::problem::{
 };
 pub use crate::scalar::{Carrier, Variable, compose, through_num_dual};
 pub use crate::shape::{Flat, Gather, listed_names, member_name, with_vec, with_vector};
+pub use crate::shape::{Screen, ScreenOther};
 
 /// The fallbacks that method lookup needs in scope within a rewritten body.
 pub mod fallbacks {
@@ -36,4 +37,5 @@ pub mod methods {
         With8 as _, With9 as _, With10 as _, With11 as _, With12 as _,
     };
     pub use crate::problem::{Configure as _, Differentiate as _, Solve as _};
+    pub use crate::problem::{FitModel as _, Infer as _, LeastSquares as _, Weigh as _};
 }

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use crate::bounds::Constraints;
 use crate::error::{Error, ErrorKind};
+use crate::fit::Weighting;
 use crate::method::Method;
 use crate::names::NameSource;
 
@@ -29,6 +30,7 @@ pub(crate) struct Settings {
     pub max_time: Option<Duration>,
     /// Bytes that a method's matrices may take.
     pub max_memory: usize,
+    pub weighting: Weighting,
 }
 
 impl Default for Settings {
@@ -41,6 +43,7 @@ impl Default for Settings {
             max_evaluations: usize::MAX,
             max_time: None,
             max_memory: DEFAULT_MEMORY,
+            weighting: Weighting::default(),
         }
     }
 }

@@ -5,3 +5,4 @@ mod manual;
 pub mod mgh;
 pub mod nist;
 pub mod potentials;
+pub mod regression;

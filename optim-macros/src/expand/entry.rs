@@ -354,6 +354,12 @@ fn evaluation(function: &Function, plain: &Plain, variables: &Variables) -> Toke
                 quote!(Predict),
                 quote! {
                     type Predictor = #ty;
+                    #[inline]
+                    fn is_finite(#predictor: &#ty) -> bool {
+                        #[allow(unused_imports)]
+                        use #private::ScreenOther as _;
+                        #private::Screen(#predictor).passes()
+                    }
                     #[inline(always)]
                     fn value(#predictor: &#ty, #plain_inputs) -> f64 { #value }
                     #[inline(always)]

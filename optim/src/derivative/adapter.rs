@@ -27,8 +27,7 @@ impl<F: Body> Adapter<F> {
                 SecondOrder::Recorded(Pooled::take())
             } else {
                 let mut dense = Pooled::<Dense>::take();
-                dense.n = n;
-                dense.entries.resize(n * n, 0.0);
+                dense.entries(n);
                 SecondOrder::Dense(dense)
             };
         Self {
@@ -68,12 +67,19 @@ impl<F: Body> Evaluator for Adapter<F> {
 
 /// A Hessian from forward mode.
 #[derive(Default)]
-struct Dense {
+pub(crate) struct Dense {
     n: usize,
     entries: Vec<f64>,
 }
 
 impl Dense {
+    /// Room for all entries of `n` rows.
+    pub fn entries(&mut self, n: usize) -> &mut [f64] {
+        self.n = n;
+        self.entries.resize(n * n, 0.0);
+        &mut self.entries
+    }
+
     fn lower_row(&self, row: usize) -> &[f64] {
         &self.entries[row * self.n..][..=row]
     }

@@ -6,12 +6,13 @@ mod pool;
 mod reverse;
 #[cfg(feature = "sparse")]
 mod sparse;
+pub(crate) mod vector;
 
-pub(crate) use adapter::Adapter;
+pub(crate) use adapter::{Adapter, Dense};
 pub use forward::Directional;
 use forward::{Outcome, Output};
 pub(crate) use pool::Pooled;
-use reverse::{Expansion, guarded_product};
+pub(crate) use reverse::{Expansion, guarded_product};
 #[cfg(feature = "sparse")]
 pub(crate) use sparse::sparse_hessian;
 

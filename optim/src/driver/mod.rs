@@ -20,7 +20,7 @@ use crate::method::{Plan, Point, Site};
 use crate::minimum::{Goal, Labels, Minimum, Stop};
 use crate::names::NameSource;
 use crate::settings::Settings;
-use failure::{Context, Failure};
+pub(crate) use failure::{Context, Failure};
 use meter::{Meter, Negated, Order};
 pub(crate) use observer::Observer;
 pub use observer::{Iteration, Phase};

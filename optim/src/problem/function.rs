@@ -69,6 +69,9 @@ pub trait Predict<Data>: Function {
     /// The type of the first parameter, without its `&`.
     type Predictor: ?Sized;
 
+    /// False if the predictor is of a type that can be looked into, and holds a NaN or an infinity.
+    fn is_finite(predictor: &Self::Predictor) -> bool;
+
     fn value(predictor: &Self::Predictor, x: &[f64], data: &Data) -> f64;
 
     fn run<C: Carrier>(predictor: &Self::Predictor, x: &[Variable<C>], data: &Data) -> Variable<C>;

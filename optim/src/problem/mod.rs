@@ -2,11 +2,16 @@
 
 mod argument;
 mod derivatives;
+mod fitting;
 mod function;
+mod inference;
 mod observe;
+mod posed;
+mod rows;
 mod settings;
 mod solve;
 pub(crate) mod unannotated;
+mod weights;
 pub(crate) mod with;
 
 use std::fmt;
@@ -14,11 +19,15 @@ use std::marker::PhantomData;
 
 pub use argument::{Argument, BorrowedArgument, Reusable};
 pub use derivatives::Differentiate;
+pub use fitting::{FitModel, LeastSquares};
 use function::Bound;
 pub use function::{Annotated, Evaluate, EvaluateResiduals, Function, Predict, Signature, kind};
+pub use inference::Infer;
 pub use observe::{Observe, Observed, Reaction, Unobserved};
+pub use posed::Posed;
 pub use settings::Configure;
 pub use solve::Solve;
+pub use weights::Weigh;
 
 use crate::derivative::Differentiation;
 use crate::settings::Settings;

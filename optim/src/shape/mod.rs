@@ -4,8 +4,10 @@
 
 mod parameters;
 mod point;
+mod series;
 mod size;
 
 pub use parameters::{Flat, Gather, Parameters, listed_names, member_name, with_vec, with_vector};
 pub use point::{Point, Shape};
+pub use series::{Screen, ScreenOther, Series};
 pub use size::Size;

@@ -35,6 +35,11 @@ pub fn sum_of_squares(x: &[f64], case: &Case) -> f64 {
     residuals(x, case).iter().map(|r| r * r).sum()
 }
 
+#[residuals]
+pub fn misfits(x: &[f64], case: &Case) -> Vec<f64> {
+    residuals(x, case)
+}
+
 impl Case {
     /// The standard start times `scale`, or a constant vector if that start is zero.
     pub fn start(&self, scale: u32) -> Vec<f64> {

@@ -12,7 +12,7 @@ mod tape;
 use assembly::{Assembly, Sink};
 pub(super) use first_order::gradient;
 use graph::Graph;
-pub(super) use graph::guarded_product;
+pub(crate) use graph::guarded_product;
 use structure::Structure;
 use tape::Index;
 

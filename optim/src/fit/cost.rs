@@ -1,0 +1,285 @@
+//! The cost of a fit and its derivatives, gathered a block of rows at a time.
+
+use std::ops::Range;
+
+use super::data::{Standardised, Targets};
+use crate::derivative::vector::{Fold, SecondOrder, Source, Sum};
+use crate::linalg::{PACK, Pack, Triangle, add_scaled, dot};
+
+/// A model's Jacobian is formed this many rows at a time, so memory does not grow with the data.
+const BLOCK_ROWS: usize = 1024;
+/// Rows that are factorised at a time: few enough to stay in the fastest cache.
+const PANEL_ROWS: usize = 256;
+
+/// A function with its observations.
+pub(super) struct Cost<'a> {
+    pub source: &'a dyn Source,
+    pub targets: Targets<'a>,
+    pub points: usize,
+}
+
+/// The weighted Gauss-Newton model of the cost at one point.
+#[derive(Default)]
+pub(super) struct Linearisation {
+    pub x: Vec<f64>,
+    pub value: f64,
+    /// The size of the numbers from which the weighted residuals come, for their rounding error.
+    pub magnitude: f64,
+    pub triangle: Triangle,
+    /// The last block of the Jacobian and of the values, unweighted.
+    columns: Vec<f64>,
+}
+
+/// Buffers for one block.
+#[derive(Default)]
+pub(super) struct Scratch {
+    residuals: Vec<f64>,
+    factors: Vec<f64>,
+    gradient: Vec<f64>,
+    hessian: Vec<f64>,
+    pub panel: Vec<Pack>,
+}
+
+impl Cost<'_> {
+    pub fn block_rows(&self) -> usize {
+        if self.source.is_separable() {
+            self.points.min(BLOCK_ROWS)
+        } else {
+            self.points
+        }
+    }
+
+    pub fn blocks(&self) -> impl Iterator<Item = Range<usize>> + use<> {
+        let (points, rows) = (self.points, self.block_rows());
+        let mut start = 0;
+        std::iter::from_fn(move || {
+            let block = start..points.min(start + rows);
+            start = block.end;
+            (!block.is_empty()).then_some(block)
+        })
+    }
+
+    /// Whether every call has had the same number of rows.
+    pub fn is_whole(&self) -> bool {
+        self.source.tally().changed.is_none()
+    }
+
+    /// Passes each block's rows and values to `visit`. False if the number of rows has changed.
+    pub fn visit_values(
+        &self,
+        x: &[f64],
+        scratch: &mut Scratch,
+        visit: &mut dyn FnMut(Range<usize>, &[f64]),
+    ) -> bool {
+        let values = &mut scratch.residuals;
+        self.blocks().all(|block| {
+            values.resize(block.len(), 0.0);
+            self.source.values(x, block.clone(), values);
+            let whole = self.is_whole();
+            if whole {
+                visit(block, values);
+            }
+            whole
+        })
+    }
+
+    pub fn value(&self, x: &[f64], scratch: &mut Scratch) -> f64 {
+        let mut total = 0.0;
+        let whole = self.visit_values(x, scratch, &mut |block, values| {
+            let cost = |(row, &value)| self.targets.cost(row, value).value;
+            total += block.zip(values).map(cost).sum::<f64>();
+        });
+        if whole { total } else { f64::NAN }
+    }
+
+    /// Fills `columns` with a block of the Jacobian, then of the values.
+    fn differentiate(&self, x: &[f64], block: Range<usize>, columns: &mut Vec<f64>) -> bool {
+        columns.resize(block.len() * (x.len() + 1), 0.0);
+        self.source.jacobian(x, block, columns);
+        self.is_whole()
+    }
+
+    /// Completes `at` from its `x`, leaving out the variables that are `pinned`. It stops early, and
+    /// returns false, if the value is above `ceiling` or anything is not finite.
+    pub fn linearise(
+        &self,
+        at: &mut Linearisation,
+        pinned: &[bool],
+        ceiling: f64,
+        scratch: &mut Scratch,
+    ) -> bool {
+        let n = at.x.len();
+        at.triangle.reset(n);
+        let mut totals = Totals::default();
+        at.value = f64::NAN;
+        for block in self.blocks() {
+            if !self.differentiate(&at.x, block.clone(), &mut at.columns) {
+                return false;
+            }
+            let (slopes, values) = at.columns.split_at(n * block.len());
+            let sums = self.weigh(block, values, scratch);
+            totals.cost += sums.cost;
+            totals.squared_magnitude += sums.squared_magnitude;
+            if !totals.cost.is_finite() || totals.cost > ceiling {
+                at.value = totals.cost;
+                return false;
+            }
+            absorb(&mut at.triangle, slopes, pinned, scratch);
+        }
+        (at.value, at.magnitude) = (totals.cost, totals.squared_magnitude.sqrt());
+        at.triangle.is_finite()
+    }
+
+    /// Leaves the weighted residuals in `scratch`, and the factor for each row unless all are 1.
+    fn weigh(&self, block: Range<usize>, values: &[f64], scratch: &mut Scratch) -> Totals {
+        let Scratch {
+            residuals, factors, ..
+        } = scratch;
+        residuals.clear();
+        factors.clear();
+        if self.targets.weighting.is_plain() {
+            residuals.extend_from_slice(values);
+            if let Some(observed) = self.targets.observed {
+                add_scaled(residuals, -1.0, &observed[block]);
+            }
+            // In order, so that every way of finding the cost gives the same bits.
+            let cost = residuals.iter().fold(0.0, |sum, z| sum + z * z);
+            return Totals {
+                cost,
+                squared_magnitude: cost + dot(values, values),
+            };
+        }
+        let (loss, mut totals) = (self.targets.weighting.loss, Totals::default());
+        for (row, &value) in block.zip(values) {
+            let Standardised { z, precision } = self.targets.standardise(row, value);
+            let penalty = loss.at(z);
+            let root = penalty.weight.sqrt();
+            residuals.push(root * z);
+            factors.push(root * precision);
+            totals.cost += penalty.cost;
+            totals.squared_magnitude +=
+                (penalty.weight * z).powi(2) + (root * precision * value).powi(2);
+        }
+        totals
+    }
+
+    /// Writes the gradient and returns the value.
+    pub fn gradient(
+        &self,
+        at: &mut Linearisation,
+        gradient: &mut [f64],
+        scratch: &mut Scratch,
+    ) -> f64 {
+        gradient.fill(0.0);
+        let mut total = 0.0;
+        for block in self.blocks() {
+            if !self.differentiate(&at.x, block.clone(), &mut at.columns) {
+                return f64::NAN;
+            }
+            let (slopes, values) = at.columns.split_at(at.x.len() * block.len());
+            total += self.weigh(block, values, scratch).cost;
+            multiply(&mut scratch.residuals, &scratch.factors);
+            add_products(gradient, 2.0, slopes, &scratch.residuals);
+        }
+        total
+    }
+
+    /// Writes JᵀW times the rows' second derivatives along `direction`.
+    pub fn project_bends(
+        &self,
+        at: &mut Linearisation,
+        direction: &[f64],
+        projection: &mut [f64],
+        scratch: &mut Scratch,
+    ) {
+        projection.fill(0.0);
+        for block in self.blocks() {
+            if block.len() < self.points {
+                self.differentiate(&at.x, block.clone(), &mut at.columns);
+            }
+            let (slopes, values) = at.columns.split_at(at.x.len() * block.len());
+            scratch.factors.clear();
+            if !self.targets.weighting.is_plain() {
+                self.weigh(block.clone(), values, scratch);
+            }
+            let bends = &mut scratch.residuals;
+            bends.resize(block.len(), 0.0);
+            self.source.bends(&at.x, direction, block, bends);
+            multiply(bends, &scratch.factors);
+            multiply(bends, &scratch.factors);
+            add_products(projection, 1.0, slopes, bends);
+        }
+    }
+
+    /// The sum of all rows under `fold`, with its derivatives.
+    pub fn expand(
+        &self,
+        x: &[f64],
+        fold: Fold<'_>,
+        output: SecondOrder<'_>,
+        scratch: &mut Scratch,
+    ) -> f64 {
+        let Scratch {
+            gradient, hessian, ..
+        } = scratch;
+        gradient.resize(output.gradient.len(), 0.0);
+        hessian.resize(output.hessian.len(), 0.0);
+        output.gradient.fill(0.0);
+        output.hessian.fill(0.0);
+        let mut total = 0.0;
+        for range in self.blocks() {
+            let part = SecondOrder { gradient, hessian };
+            total += self.source.hessian(x, Sum { range, fold }, part);
+            add_scaled(output.gradient, 1.0, gradient);
+            add_scaled(output.hessian, 1.0, hessian);
+        }
+        if self.is_whole() { total } else { f64::NAN }
+    }
+}
+
+#[derive(Default)]
+struct Totals {
+    cost: f64,
+    squared_magnitude: f64,
+}
+
+/// Entry by entry; no factors stand for ones.
+fn multiply(entries: &mut [f64], factors: &[f64]) {
+    for (entry, factor) in entries.iter_mut().zip(factors) {
+        *entry *= factor;
+    }
+}
+
+/// `target += factor * slopesᵀ vector`.
+fn add_products(target: &mut [f64], factor: f64, slopes: &[f64], vector: &[f64]) {
+    for (entry, column) in target.iter_mut().zip(slopes.chunks_exact(vector.len())) {
+        *entry += factor * dot(column, vector);
+    }
+}
+
+/// Feeds a block, with the weights and residuals in `scratch`, to the factorisation.
+fn absorb(triangle: &mut Triangle, slopes: &[f64], pinned: &[bool], scratch: &mut Scratch) {
+    let (n, height) = (pinned.len(), scratch.residuals.len());
+    let mut start = 0;
+    while start < height {
+        let rows = start..height.min(start + PANEL_ROWS);
+        let packs = rows.len().div_ceil(PACK);
+        let factors = scratch.factors.get(rows.clone()).unwrap_or_default();
+        scratch.panel.resize(packs * (n + 1), [0.0; PACK]);
+        for column in 0..=n {
+            let target = &mut scratch.panel[column * packs..][..packs];
+            target[packs - 1] = [0.0; PACK];
+            let target = &mut target.as_flattened_mut()[..rows.len()];
+            if column == n {
+                target.copy_from_slice(&scratch.residuals[rows.clone()]);
+            } else if pinned[column] {
+                target.fill(0.0);
+            } else {
+                target.copy_from_slice(&slopes[column * height..][rows.clone()]);
+                multiply(target, factors);
+            }
+        }
+        triangle.absorb(&mut scratch.panel);
+        start = rows.end;
+    }
+}

@@ -1,0 +1,364 @@
+//! Levenberg-Marquardt in a scaled trust region (Moré, 1978), with geodesic acceleration (Transtrum
+//! and Sethna, 2012) far from the minimum and the exact Hessian near it.
+//!
+//! It accepts only a minimum at which the Hessian is clearly positive definite or the residuals
+//! vanish. Every other end is left to the general driver, which can tell what it is.
+
+mod step;
+
+use std::mem::swap;
+use std::time::Instant;
+
+use super::cost::{Cost, Linearisation, Scratch};
+use super::quadratic::Quadratic;
+use crate::bounds::Region;
+use crate::derivative::vector::SecondOrder;
+use crate::driver::{Failure, Iteration, Observer, Phase};
+use crate::linalg::{larger, norm};
+use crate::minimum::Stop;
+use crate::settings::Settings;
+use step::place;
+
+/// The rounding error assumed in a residual, relative to the numbers that it comes from.
+const ROUNDING: f64 = 2.0 * f64::EPSILON;
+/// Columns count as dependent somewhat above rounding, so a singular fit ends this far above it.
+const SINGULAR_NOISE: f64 = 100.0;
+/// Below this the squares of the residuals are about to underflow.
+const UNDERFLOW: f64 = 1e-280;
+/// The first radius, relative to the scaled start.
+const FIRST_RADIUS: f64 = 1.0;
+/// The first radius is at least this fraction of the residuals' norm, for a start near zero.
+const LEAST_FIRST_RADIUS: f64 = 0.1;
+/// The Hessian is worth having once Gauss-Newton expects to gain only this fraction of the cost.
+const NEAR: f64 = 1e-4;
+/// A Hessian serves for the next point too if the expected gain has fallen by this factor...
+const CONTRACTION: f64 = 1e-2;
+/// ...and its least pivot, in the metric of JᵀJ, is too large for a short move to change its sign.
+const SAFE_PIVOT: f64 = 0.1;
+/// A gain whose root stays above this fraction of the last has stopped falling.
+const STAGNANT: f64 = 0.9;
+/// Steps in a row that may gain nothing measurable.
+const MAX_BLIND_STEPS: usize = 8;
+/// A run this long is crawling along a valley, or towards infinity.
+const PATIENCE: usize = 3000;
+
+/// How a run ended, if not in a [`Failure`].
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Ending {
+    Converged(Stop),
+    /// The residuals vanish, but the Jacobian is singular.
+    Underdetermined,
+    /// No further progress, and no proof of a minimum.
+    Doubtful,
+    /// The cost has underflowed, so the point no longer shows whether there is a minimum.
+    Vanished,
+}
+
+/// Everything that a run allocates.
+#[derive(Default)]
+pub(super) struct Workspace {
+    pub here: Linearisation,
+    /// Whether `here` is the minimum that was found.
+    pub is_final: bool,
+    trial: Linearisation,
+    pub scratch: Scratch,
+    quadratic: Quadratic,
+    /// Variables whose bounds are equal.
+    pub pinned: Vec<bool>,
+    held: Vec<bool>,
+    /// Half the gradient.
+    slope: Vec<f64>,
+    step: Vec<f64>,
+    other: Vec<f64>,
+    /// What JᵀJ lacks of half the Hessian.
+    remainder: Vec<f64>,
+}
+
+pub(super) struct Marquardt<'a> {
+    cost: &'a Cost<'a>,
+    settings: &'a Settings,
+    region: Option<&'a Region>,
+    start: &'a [f64],
+    work: &'a mut Workspace,
+    deadline: Option<Instant>,
+    /// The rank of the Jacobian at the start.
+    pub first_rank: usize,
+    pub iterations: usize,
+    pub evaluations: usize,
+    radius: f64,
+    /// The rounding error in the norm of the residuals.
+    noise: f64,
+    /// Whether the model is Newton's.
+    curved: bool,
+    /// The expected gain below which the last Hessian serves again.
+    reuse_below: f64,
+    /// After a Hessian that is not convex, the next waits for this iteration.
+    next_hessian: usize,
+    /// Whether straight steps have fallen short of the model, so that the next is accelerated.
+    bending: bool,
+    blind_steps: usize,
+    /// The root of the gain that Gauss-Newton expects.
+    reach: f64,
+    /// Whether the model is convex, and that gain could be rounding error.
+    at_rounding: bool,
+}
+
+impl Workspace {
+    pub fn prepare(&mut self, start: &[f64], region: Option<&Region>) {
+        let n = start.len();
+        start.clone_into(&mut self.here.x);
+        for vector in [
+            &mut self.trial.x,
+            &mut self.slope,
+            &mut self.step,
+            &mut self.other,
+        ] {
+            vector.resize(n, 0.0);
+        }
+        self.is_final = false;
+        self.quadratic.reset(n);
+        self.pinned.clear();
+        let is_pinned = |k: usize| region.is_some_and(|r| r.intervals[k].blocks(start[k], 0.0));
+        self.pinned.extend((0..n).map(is_pinned));
+        self.held.clone_from(&self.pinned);
+    }
+}
+
+impl<'a> Marquardt<'a> {
+    pub fn new(job: &'a super::Job<'a>, work: &'a mut Workspace) -> Self {
+        Self {
+            cost: &job.cost,
+            settings: job.settings,
+            region: job.region.as_ref(),
+            start: &job.start,
+            work,
+            deadline: job.deadline,
+            first_rank: 0,
+            iterations: 0,
+            evaluations: 0,
+            radius: 0.0,
+            noise: 0.0,
+            curved: false,
+            reuse_below: -1.0,
+            next_hessian: 0,
+            bending: false,
+            blind_steps: 0,
+            reach: 0.0,
+            at_rounding: false,
+        }
+    }
+
+    pub fn run(&mut self, observer: &mut Option<Observer<'_>>) -> Result<Ending, Failure> {
+        let Workspace {
+            here,
+            pinned,
+            scratch,
+            ..
+        } = &mut *self.work;
+        self.evaluations += 1;
+        if !self.cost.linearise(here, pinned, f64::INFINITY, scratch) {
+            return match here.value {
+                value if value.is_finite() => Ok(Ending::Doubtful),
+                value => Err(Failure::UndefinedStart(value)),
+            };
+        }
+        self.survey();
+        self.first_rank = self.work.here.triangle.rank();
+        let least = LEAST_FIRST_RADIUS * self.work.here.value.sqrt();
+        self.radius = larger(least, FIRST_RADIUS * self.work.quadratic.length(self.start));
+        loop {
+            if let Some(ending) = self.judge()? {
+                if let Ending::Converged(_) = ending {
+                    self.polish(observer);
+                    self.work.is_final = true;
+                }
+                return Ok(ending);
+            }
+            if self.iterations >= self.settings.iteration_limit(self.start.len()) {
+                return Err(Failure::IterationLimit);
+            }
+            if self.iterations >= PATIENCE || self.blind_steps >= MAX_BLIND_STEPS {
+                return Ok(Ending::Doubtful);
+            }
+            if !self.advance()? {
+                self.work.is_final = self.at_rounding;
+                return Ok(match self.at_rounding {
+                    true => Ending::Converged(Stop::RoundingLevel),
+                    false => Ending::Doubtful,
+                });
+            }
+            self.survey();
+            self.notify(observer, Phase::Method)?;
+        }
+    }
+
+    /// Counts an evaluation that is about to be made.
+    fn spend(&mut self) -> Result<(), Failure> {
+        if self.evaluations >= self.settings.max_evaluations {
+            return Err(Failure::EvaluationLimit);
+        }
+        if self.deadline.is_some_and(|end| Instant::now() >= end) {
+            return Err(Failure::TimeLimit);
+        }
+        self.evaluations += 1;
+        Ok(())
+    }
+
+    /// Finds the scales, the slope, the noise and the held variables at a new point.
+    fn survey(&mut self) {
+        let work = &mut *self.work;
+        let Linearisation { x, triangle, .. } = &work.here;
+        for (k, norm) in work.other.iter_mut().enumerate() {
+            *norm = triangle.column_norm(k);
+        }
+        work.quadratic.widen(&work.other);
+        work.other
+            .iter_mut()
+            .zip(x)
+            .for_each(|(norm, x)| *norm *= x);
+        self.noise = ROUNDING * (work.here.magnitude + norm(&work.other));
+        for (k, slope) in work.slope.iter_mut().enumerate() {
+            *slope = triangle.slope(k);
+            if let Some(region) = self.region {
+                work.held[k] = region.intervals[k].blocks(x[k], -*slope);
+                *slope = if work.held[k] { 0.0 } else { *slope };
+            }
+        }
+    }
+
+    pub fn gradient_norm(&self) -> f64 {
+        2.0 * norm(&self.work.slope)
+    }
+
+    /// The rounding error in the cost.
+    fn cost_noise(&self) -> f64 {
+        let value = self.work.here.value;
+        self.noise * (2.0 * value.sqrt() + self.noise) + 8.0 * ROUNDING * value
+    }
+
+    /// Builds the model, and says whether the run is over. If it has converged, `step` is the last.
+    fn judge(&mut self) -> Result<Option<Ending>, Failure> {
+        let (n, value) = (self.start.len(), self.work.here.value);
+        let work = &mut *self.work;
+        work.quadratic.restrict(&work.here.triangle, &work.held);
+        (self.curved, self.at_rounding) = (false, false);
+        let reach = work.quadratic.model.column_norm(n);
+        let last_reach = std::mem::replace(&mut self.reach, reach);
+        let (gain, lost_in_noise) = (reach * reach, reach <= self.noise);
+        if value < UNDERFLOW && reach > 0.0 {
+            return Ok(Some(Ending::Vanished));
+        }
+        let exact = value.sqrt() <= 2.0 * self.noise;
+        if !work.quadratic.model.is_regular() {
+            if value.sqrt() <= SINGULAR_NOISE * self.noise {
+                return Ok(Some(Ending::Underdetermined));
+            }
+            return Ok(lost_in_noise.then_some(Ending::Doubtful));
+        }
+        let due = gain <= NEAR * value && self.iterations >= self.next_hessian;
+        if !exact && (due || lost_in_noise) {
+            self.curve(gain)?;
+        }
+        if !(self.curved || exact) {
+            return Ok(lost_in_noise.then_some(Ending::Doubtful));
+        }
+        let Workspace {
+            here: Linearisation { x, .. },
+            quadratic,
+            step,
+            ..
+        } = &mut *self.work;
+        quadratic.model.minimiser(step);
+        let tolerance = self.settings.tolerance.max(ROUNDING);
+        let is_short = |(step, x): (&f64, &f64)| step.abs() <= tolerance * x.abs();
+        // A variable may be large only by its origin, so the step must also gain next to nothing.
+        let stop = if reach == 0.0 {
+            Stop::ZeroGradient
+        } else if step.iter().zip(&*x).all(is_short) && (gain <= tolerance * value || lost_in_noise)
+        {
+            Stop::StepTolerance
+        } else if !lost_in_noise {
+            return Ok(None);
+        } else if norm(step) <= tolerance * larger(norm(x), norm(self.start)) {
+            Stop::RoundingLevel
+        } else {
+            // Ill-conditioning can make rounding error into such a step. But the noise is only a bound,
+            // so the step counts as real for as long as the gain keeps falling.
+            self.at_rounding = true;
+            if self.blind_steps == 0 || reach < STAGNANT * last_reach {
+                return Ok(None);
+            }
+            Stop::RoundingLevel
+        };
+        Ok(Some(Ending::Converged(stop)))
+    }
+
+    /// Makes the model Newton's, if that is convex. `gain` is what Gauss-Newton expects.
+    fn curve(&mut self, gain: f64) -> Result<(), Failure> {
+        if gain > self.reuse_below {
+            self.spend()?;
+            let work = &mut *self.work;
+            work.remainder.resize(self.start.len().pow(2), 0.0);
+            let output = SecondOrder {
+                gradient: &mut work.other,
+                hessian: &mut work.remainder,
+            };
+            let fold = |row, value| self.cost.targets.remainder(row, value);
+            self.cost
+                .expand(&work.here.x, &fold, output, &mut work.scratch);
+        }
+        let work = &mut *self.work;
+        let pivot = work.quadratic.curve(&work.remainder, &work.held);
+        self.curved = pivot.is_some();
+        self.reuse_below = match pivot {
+            Some(pivot) if pivot >= SAFE_PIVOT => CONTRACTION * gain,
+            _ => -1.0,
+        };
+        if !self.curved {
+            self.next_hessian = self.iterations + 1 + self.iterations / 4;
+        }
+        Ok(())
+    }
+
+    /// Takes the last step, which doubles the correct digits, if the limits allow. It is too short
+    /// to change the Jacobian, so only the value is found afresh.
+    fn polish(&mut self, observer: &mut Option<Observer<'_>>) {
+        let work = &mut *self.work;
+        place(self.region, &work.here.x, &work.step, &mut work.trial.x);
+        let limit = self.settings.iteration_limit(self.start.len());
+        if work.trial.x == work.here.x || self.iterations >= limit || self.spend().is_err() {
+            return;
+        }
+        let noise = self.cost_noise();
+        let work = &mut *self.work;
+        let value = self.cost.value(&work.trial.x, &mut work.scratch);
+        if value <= work.here.value + noise {
+            swap(&mut work.here.x, &mut work.trial.x);
+            work.here.value = value;
+            self.iterations += 1;
+            // The run has converged, so an observer has nothing left to stop.
+            let _ = self.notify(observer, Phase::Finish);
+        }
+    }
+
+    fn notify(&self, observer: &mut Option<Observer<'_>>, phase: Phase) -> Result<(), Failure> {
+        let Some(observer) = observer else {
+            return Ok(());
+        };
+        let iteration = Iteration {
+            number: self.iterations,
+            x: &self.work.here.x,
+            value: self.work.here.value,
+            gradient_norm: self.gradient_norm(),
+            direction: &self.work.step,
+            step_length: 1.0,
+            hessian_modified: phase == Phase::Method && self.work.quadratic.is_damped(),
+            phase,
+            evaluations: self.evaluations,
+        };
+        match observer(&iteration).is_break() {
+            true => Err(Failure::Interrupted),
+            false => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,13 @@
+//! Least squares and uncertainty, through the public API.
+
+mod bad_input;
+mod common;
+mod coverage;
+mod degenerate;
+mod fits;
+mod jacobians;
+mod likelihoods;
+mod reference;
+mod report;
+mod settings;
+mod statistics;
