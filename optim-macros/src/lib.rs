@@ -65,3 +65,21 @@ pub fn parameters(item: TokenStream) -> TokenStream {
 fn fault(tokens: impl quote::ToTokens, problem: &str, remedy: &str) -> syn::Error {
     syn::Error::new_spanned(tokens, format!("{problem}\nhelp: {remedy}"))
 }
+
+/// `#[inline(always)]`, except in a debug build, where forced inlining would have the user's crate
+/// compile every operation again after each edit.
+#[doc(hidden)]
+#[proc_macro_attribute]
+pub fn hot(_: TokenStream, item: TokenStream) -> TokenStream {
+    TokenStream::from(inline_when_optimised())
+        .into_iter()
+        .chain(item)
+        .collect()
+}
+
+fn inline_when_optimised() -> proc_macro2::TokenStream {
+    quote::quote! {
+        #[cfg_attr(debug_assertions, inline)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
+    }
+}

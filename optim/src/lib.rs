@@ -49,6 +49,8 @@ mod uncertainty;
 
 // The attributes' output names this crate, here as anywhere.
 extern crate self as optim;
+#[macro_use(hot)]
+extern crate optim_macros;
 
 pub use bounds::{ActiveBound, Bound, Interval, Selector, Side};
 pub use derivative::{Differentiation, Directional};

@@ -353,7 +353,9 @@ fn prepend(body: &mut Expr, statements: &[Stmt]) {
 fn inline_closures<'a>(arguments: impl IntoIterator<Item = &'a mut Expr>) {
     for argument in arguments {
         if let Expr::Closure(closure) = argument {
-            closure.attrs.push(parse_quote!(#[inline(always)]));
+            closure
+                .attrs
+                .push(parse_quote!(#[cfg_attr(not(debug_assertions), inline(always))]));
         }
     }
 }

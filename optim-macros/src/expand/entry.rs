@@ -287,6 +287,7 @@ fn description(function: &Function, variables: &Variables) -> TokenStream {
 fn evaluation(function: &Function, plain: &Plain, variables: &Variables) -> TokenStream {
     let [x, data, predictor, take] = ["x", "data", "predictor", "take"].map(local);
     let (name, private) = (function.name(), quote!(::optim::__private));
+    let inline = crate::inline_when_optimised();
     let mut generics = GenericList::new(&function.item.sig.generics);
     let mut data_types = Vec::new();
     for parameter in function.with_role(Role::Data) {
@@ -360,9 +361,9 @@ fn evaluation(function: &Function, plain: &Plain, variables: &Variables) -> Toke
                         use #private::ScreenOther as _;
                         #private::Screen(#predictor).passes()
                     }
-                    #[inline(always)]
+                    #inline
                     fn value(#predictor: &#ty, #plain_inputs) -> f64 { #value }
-                    #[inline(always)]
+                    #inline
                     fn run<#carrier>(#predictor: &#ty, #inputs) -> #variable { #run }
                 },
             )
@@ -370,18 +371,18 @@ fn evaluation(function: &Function, plain: &Plain, variables: &Variables) -> Toke
         None if function.kind == Kind::Residuals => (
             quote!(EvaluateResiduals),
             quote! {
-                #[inline(always)]
+                #inline
                 fn values<__R>(#plain_inputs, #take: impl ::core::ops::FnOnce(&[f64]) -> __R) -> __R { #take(#value.as_slice()) }
-                #[inline(always)]
+                #inline
                 fn run<#carrier, __R>(#inputs, #take: impl ::core::ops::FnOnce(&[#variable]) -> __R) -> __R { #take(#run.as_slice()) }
             },
         ),
         None => (
             quote!(Evaluate),
             quote! {
-                #[inline(always)]
+                #inline
                 fn value(#plain_inputs) -> f64 { #value }
-                #[inline(always)]
+                #inline
                 fn run<#carrier>(#inputs) -> #variable { #run }
             },
         ),

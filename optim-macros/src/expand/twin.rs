@@ -10,6 +10,7 @@ use super::generics::{GenericList, stand_in};
 use super::supplied::Source;
 use super::{allow_lints, nested};
 use crate::body::{self, Uses};
+use crate::inline_when_optimised;
 use crate::signature::{Function, Kind, Parameter, Role};
 use crate::types::{self, Lifter, Scope};
 
@@ -151,7 +152,7 @@ impl<'a> Signatures<'a> {
         );
         let tokens = count_tokens(self.function.item.block.to_token_stream());
         let inline = if self.function.kind != Kind::Helper || tokens <= LONGEST_INLINED_BODY {
-            quote!(#[inline(always)])
+            inline_when_optimised()
         } else {
             quote!(#[inline])
         };
@@ -185,17 +186,17 @@ impl<'a> Signatures<'a> {
         let (plain_output, output) = (&self.function.output, self.output());
         let (declaration, bounds) = (generics.declaration(), generics.where_clause());
         let (run_generics, enter_generics) = (self.generics.arguments(), generics.arguments());
-        let visibility = &self.function.item.vis;
+        let (visibility, inline) = (&self.function.item.vis, inline_when_optimised());
         let choices = entrances.iter().map(Entrance::settled_types);
         quote! {
-            #[inline(always)]
+            #inline
             fn __enter<#declaration __C: ::optim::__private::Carrier>(#(#handles: #types),*) -> #output #bounds {
                 let #keep = <::optim::__private::Keep<__C> as ::core::default::Default>::default();
                 Self::__run::<#run_generics __C>(#(#arguments),*)
             }
 
             #[doc(hidden)]
-            #[inline(always)]
+            #inline
             #visibility fn __twin<#declaration __C: ::optim::__private::Carrier, __Guard>(
                 _: ::optim::__private::PhantomData<__C>,
                 _: fn(#(#plain_types),*) -> #plain_output,

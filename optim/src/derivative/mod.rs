@@ -51,12 +51,12 @@ const FORWARD_GRADIENT_LIMIT: usize = 32;
 const FORWARD_HESSIAN_LIMIT: usize = 8;
 
 impl Differentiation {
-    #[inline(always)]
+    #[hot]
     fn is_reverse(self, n: usize, forward_limit: usize) -> bool {
         self == Self::Reverse || (self == Self::Automatic && n > forward_limit)
     }
 
-    #[inline(always)]
+    #[hot]
     pub(crate) fn gradient<F: Body>(self, body: &F, x: &[f64], gradient: &mut [f64]) -> f64 {
         let Outcome { value, finite } =
             if self.is_reverse(F::Size::count(x), FORWARD_GRADIENT_LIMIT) {
@@ -65,7 +65,7 @@ impl Differentiation {
                     finite: all_finite(gradient),
                 }
             } else {
-                forward::gradient(
+                forward::gradient::evaluate(
                     body,
                     x,
                     &mut Output {
@@ -81,7 +81,7 @@ impl Differentiation {
         value
     }
 
-    #[inline(always)]
+    #[hot]
     pub(crate) fn hessian<F: Body>(
         self,
         body: &F,
@@ -92,7 +92,7 @@ impl Differentiation {
         let n = F::Size::count(x);
         if !self.is_reverse(n, FORWARD_HESSIAN_LIMIT) {
             let Outcome { value, finite } =
-                forward::hessian(body, x, &mut Output { gradient, hessian }, self);
+                forward::hessian::evaluate(body, x, &mut Output { gradient, hessian }, self);
             if finite || !value.is_finite() {
                 return value;
             }
@@ -153,7 +153,7 @@ pub(crate) fn hessian_product(body: &impl Body, x: &[f64], direction: &[f64], pr
 }
 
 /// Without an early exit, so that it vectorises.
-#[inline(always)]
+#[hot]
 fn all_finite(values: &[f64]) -> bool {
     values
         .iter()

@@ -11,7 +11,7 @@ use std::marker::PhantomData;
 pub struct Found<F>(pub F, PhantomData<*mut F>);
 
 impl<F> Found<F> {
-    #[inline(always)]
+    #[hot]
     pub fn new(function: F) -> Self {
         Self(function, PhantomData)
     }
@@ -21,7 +21,7 @@ impl<F> Found<F> {
 pub struct Unannotated;
 
 impl Unannotated {
-    #[inline(always)]
+    #[hot]
     pub fn __twin<'a, C, F, Signature, G: Guard<'a, F, Signature>>(
         _: PhantomData<C>,
         function: F,
@@ -35,7 +35,7 @@ impl Unannotated {
 pub struct Permitted;
 
 impl Permitted {
-    #[inline(always)]
+    #[hot]
     pub fn __twin<C, F, G>(_: PhantomData<C>, function: F, _: G) -> Found<F> {
         Found::new(function)
     }
@@ -61,7 +61,7 @@ pub trait PassesAs<Parameter> {
 macro_rules! coercions {
     ($([$($generics:tt)*] $Argument:ty => $Parameter:ty;)*) => {$(
         impl<$($generics)*> PassesAs<$Parameter> for $Argument {
-            #[inline(always)]
+            #[hot]
             fn pass(self) -> $Parameter {
                 self
             }
@@ -82,21 +82,21 @@ pub trait Passing<Argument, Parameter> {
 }
 
 impl<T> Passing<T, T> for Free {
-    #[inline(always)]
+    #[hot]
     fn pass(argument: T) -> T {
         argument
     }
 }
 
 impl<T, const VARIES: bool> Passing<T, T> for Open<VARIES> {
-    #[inline(always)]
+    #[hot]
     fn pass(argument: T) -> T {
         argument
     }
 }
 
 impl<Argument: PassesAs<Parameter>, Parameter> Passing<Argument, Parameter> for Checked {
-    #[inline(always)]
+    #[hot]
     fn pass(argument: Argument) -> Parameter {
         argument.pass()
     }
@@ -128,7 +128,7 @@ pub trait Guard<'a, F, Signature> {
 impl<F> Guard<'_, F, ()> for AnyArity {
     type Guarded = F;
 
-    #[inline(always)]
+    #[hot]
     fn guard(function: F) -> F {
         function
     }
@@ -147,7 +147,7 @@ macro_rules! guards {
             // A function item has no size, so the box allocates nothing.
             type Guarded = Box<dyn FnOnce($($Argument),*) -> R + 'a>;
 
-            #[inline(always)]
+            #[hot]
             #[allow(non_snake_case)]
             fn guard(function: F) -> Self::Guarded {
                 Box::new(move |$($Argument),*| function($($Mode::pass($Argument)),*))

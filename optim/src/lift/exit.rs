@@ -20,7 +20,7 @@ use crate::scalar::{Carrier, Real, Variable};
 /// assert_eq!(cost(3.0), 9.0);
 /// assert_eq!(cost.gradient(3.0)[0], 3.0);
 /// ```
-#[inline(always)]
+#[hot]
 pub fn constant(value: impl Value) -> f64 {
     value.value()
 }
@@ -31,14 +31,14 @@ pub trait Value {
 }
 
 impl Value for f64 {
-    #[inline(always)]
+    #[hot]
     fn value(self) -> f64 {
         self
     }
 }
 
 impl<C> Value for Variable<C> {
-    #[inline(always)]
+    #[hot]
     fn value(self) -> f64 {
         self.value
     }
@@ -63,7 +63,7 @@ macro_rules! integers {
 integers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
 
 impl<C> Exit<Variable<C>> {
-    #[inline(always)]
+    #[hot]
     pub fn toward<Target: Integer>(self) -> f64 {
         self.0.value
     }
@@ -74,7 +74,7 @@ pub trait ExitData<T> {
 }
 
 impl<T> ExitData<T> for Exit<T> {
-    #[inline(always)]
+    #[hot]
     fn toward<Target>(self) -> T {
         self.0
     }
@@ -90,7 +90,7 @@ pub trait CastToFloat {
 impl<C> CastToFloat for Variable<C> {
     type Float = Self;
 
-    #[inline(always)]
+    #[hot]
     fn cast(self) -> Self {
         self
     }
@@ -101,7 +101,7 @@ macro_rules! casts {
         impl CastToFloat for $Source {
             type Float = f64;
 
-            #[inline(always)]
+            #[hot]
             fn cast(self) -> f64 {
                 self $(as $Via)? as f64
             }
@@ -114,7 +114,7 @@ casts!(
 
 /// `powf` with a base that may be data, which then costs no derivative.
 pub trait Power<C: Carrier>: Real<C> {
-    #[inline(always)]
+    #[hot]
     fn __powf(self, exponent: impl Real<C>, _: PhantomData<C>) -> Variable<C> {
         if Self::VARIES {
             self.variable().powf(exponent)

@@ -12,19 +12,19 @@ use super::{HoldsReals, Keep, Lift};
 pub struct Join<T, K, C>(Option<T>, K, PhantomData<C>);
 
 impl<T, K, C> Join<T, K, C> {
-    #[inline(always)]
+    #[hot]
     pub fn new(value: T, keep: K) -> Self {
         Self(Some(value), keep, PhantomData)
     }
 
-    #[inline(always)]
+    #[hot]
     fn take(&mut self) -> T {
         self.0.take().expect("lifted once")
     }
 }
 
 impl<T: HoldsReals + Lift<C>, K, C> Join<T, K, C> {
-    #[inline(always)]
+    #[hot]
     pub fn lift(mut self) -> T::Lifted {
         self.take().into_lifted()
     }
@@ -39,7 +39,7 @@ pub trait JoinBorrowed {
 impl<'a, T: ?Sized + HoldsReals + Lend<C>, C> JoinBorrowed for Join<&'a T, &'a Keep<C>, C> {
     type Output = &'a T::Lifted;
 
-    #[inline(always)]
+    #[hot]
     fn lift(mut self) -> Self::Output {
         self.1.lend(self.take())
     }
@@ -50,7 +50,7 @@ pub trait JoinOther<T> {
 }
 
 impl<T, K, C> JoinOther<T> for Join<T, K, C> {
-    #[inline(always)]
+    #[hot]
     fn lift(&mut self) -> T {
         self.take()
     }

@@ -23,7 +23,7 @@ struct Entry {
 }
 
 impl<C> Default for Keep<C> {
-    #[inline(always)]
+    #[hot]
     fn default() -> Self {
         Self {
             count: AtomicUsize::new(0),
@@ -34,7 +34,7 @@ impl<C> Default for Keep<C> {
 }
 
 impl<C> Drop for Keep<C> {
-    #[inline(always)]
+    #[hot]
     fn drop(&mut self) {
         if *self.count.get_mut() > 0 {
             drop(mem::take(&mut *self.root));
@@ -64,7 +64,7 @@ impl<C> Keep<C> {
     }
 
     /// `borrowed` itself if it holds only variables, or else a lifted copy.
-    #[inline(always)]
+    #[hot]
     pub fn lend<'a, T: ?Sized + Lend<C>>(&'a self, borrowed: &'a T) -> &'a T::Lifted {
         let identity: fn(&T) -> &T = |same| same;
         match (&identity as &dyn Any).downcast_ref::<fn(&T) -> &T::Lifted>() {

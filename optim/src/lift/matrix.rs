@@ -67,7 +67,7 @@ scalar_times_matrix! {
 }
 
 /// Fixes the scalar of `DMatrix::zeros(..)` and its like, which only later use would tell.
-#[inline(always)]
+#[hot]
 pub fn plain_matrix<R, K, S>(matrix: Matrix<f64, R, K, S>) -> Matrix<f64, R, K, S> {
     matrix
 }
@@ -152,14 +152,14 @@ where
 pub struct Operand<T, K, C>(T, K, PhantomData<C>);
 
 impl<T, K, C> Operand<T, K, C> {
-    #[inline(always)]
+    #[hot]
     pub fn new(value: T, keep: K) -> Self {
         Self(value, keep, PhantomData)
     }
 }
 
 impl<T: LiftOperand<K, C>, K, C> Operand<T, K, C> {
-    #[inline(always)]
+    #[hot]
     pub fn lift(self) -> T::Output {
         self.0.lift_operand(self.1)
     }
@@ -170,7 +170,7 @@ pub trait OperandOther<T> {
 }
 
 impl<T, K, C> OperandOther<T> for Operand<T, K, C> {
-    #[inline(always)]
+    #[hot]
     fn lift(self) -> T {
         self.0
     }
@@ -187,7 +187,7 @@ macro_rules! scalar_operands {
         impl<K, C: Carrier> LiftOperand<K, C> for $Scalar {
             type Output = Variable<C>;
 
-            #[inline(always)]
+            #[hot]
             fn lift_operand(self, _: K) -> Variable<C> {
                 let $this = self;
                 Real::<C>::variable($value)

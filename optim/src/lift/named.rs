@@ -45,34 +45,34 @@ pub trait Accepts<A, C, L> {
 }
 
 impl<A: Lift<C, Lifted = L>, C, L: Send + Sync + 'static> Accepts<A, C, L> for Named<true> {
-    #[inline(always)]
+    #[hot]
     fn value(argument: A) -> L {
         argument.into_lifted()
     }
 
-    #[inline(always)]
+    #[hot]
     fn reference<'a>(argument: &'a A, keep: &'a Keep<C>) -> &'a L {
         keep.lend(argument)
     }
 
-    #[inline(always)]
+    #[hot]
     fn slice<'a>(argument: &'a [A], keep: &'a Keep<C>) -> &'a [L] {
         keep.lend(argument)
     }
 }
 
 impl<L, C> Accepts<L, C, L> for Named<false> {
-    #[inline(always)]
+    #[hot]
     fn value(argument: L) -> L {
         argument
     }
 
-    #[inline(always)]
+    #[hot]
     fn reference<'a>(argument: &'a L, _: &'a Keep<C>) -> &'a L {
         argument
     }
 
-    #[inline(always)]
+    #[hot]
     fn slice<'a>(argument: &'a [L], _: &'a Keep<C>) -> &'a [L] {
         argument
     }

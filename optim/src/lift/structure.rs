@@ -18,7 +18,7 @@ pub trait Lift<C>: Sized + 'static {
     fn lift(&self) -> Self::Lifted;
 
     /// Moves a value that is lifted already, instead of copying it.
-    #[inline(always)]
+    #[hot]
     fn into_lifted(self) -> Self::Lifted {
         let identity: fn(Self) -> Self = |same| same;
         match (&identity as &dyn Any).downcast_ref::<fn(Self) -> Self::Lifted>() {
@@ -49,12 +49,12 @@ macro_rules! numbers {
         impl<C: Carrier> Lift<C> for $Number {
             type Lifted = Variable<C>;
 
-            #[inline(always)]
+            #[hot]
             fn lift(&self) -> Variable<C> {
                 self.variable()
             }
 
-            #[inline(always)]
+            #[hot]
             fn into_lifted(self) -> Variable<C> {
                 self.variable()
             }
@@ -68,7 +68,7 @@ macro_rules! unchanged {
         impl<C> Lift<C> for $Plain {
             type Lifted = Self;
 
-            #[inline(always)]
+            #[hot]
             fn lift(&self) -> Self {
                 Clone::clone(self)
             }
@@ -137,7 +137,7 @@ macro_rules! tuples {
         impl<C, $($T: Lift<C>),*> Lift<C> for ($($T,)*) {
             type Lifted = ($($T::Lifted,)*);
 
-            #[inline(always)]
+            #[hot]
             #[allow(non_snake_case)]
             fn lift(&self) -> Self::Lifted {
                 let ($($T,)*) = self;

@@ -83,12 +83,12 @@ pub(crate) struct Bound<'a, F, D>(pub &'a D, pub PhantomData<F>);
 impl<F: Evaluate<D>, D> Body for Bound<'_, F, D> {
     type Size = F::Size;
 
-    #[inline(always)]
+    #[hot]
     fn value(&self, x: &[f64]) -> f64 {
         F::value(x, self.0)
     }
 
-    #[inline(always)]
+    #[hot]
     fn run<C: Carrier>(&self, x: &[Variable<C>]) -> Variable<C> {
         F::run(x, self.0)
     }

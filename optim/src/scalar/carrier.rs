@@ -16,12 +16,12 @@ pub struct Unary {
 }
 
 impl Unary {
-    #[inline(always)]
+    #[hot]
     pub fn new(value: f64, first: f64, second: f64) -> Self {
         Self::scaled(value, 1.0, first, second)
     }
 
-    #[inline(always)]
+    #[hot]
     pub fn scaled(value: f64, scale: f64, first: f64, second: f64) -> Self {
         Self {
             value,
@@ -45,7 +45,7 @@ pub struct Binary {
 
 impl Binary {
     /// The function of one argument that is left when the other is constant.
-    #[inline(always)]
+    #[hot]
     pub fn along(self, argument: usize) -> Unary {
         Unary::scaled(
             self.value,
@@ -76,14 +76,14 @@ pub trait Carrier: Copy + Send + Sync + 'static {
 
     fn add(a: Variable<Self>, b: Variable<Self>) -> Self;
 
-    #[inline(always)]
+    #[hot]
     fn subtract(a: Variable<Self>, b: Variable<Self>) -> Self {
         Self::add(a, -b)
     }
 
     fn multiply(a: Variable<Self>, b: Variable<Self>) -> Self;
 
-    #[inline(always)]
+    #[hot]
     fn divide(a: Variable<Self>, b: Variable<Self>) -> Self {
         Self::binary(a, b, super::elementary::quotient(a.value, b.value))
     }
@@ -109,7 +109,7 @@ pub struct Tie<C> {
 
 impl<C: Copy> Tie<C> {
     /// Leaves the tie to a second evaluation, by giving both sides NaN derivatives.
-    #[inline(always)]
+    #[hot]
     pub fn deferred(unknown: C) -> Self {
         Self {
             lesser: unknown,

@@ -7,7 +7,7 @@ use std::f64::consts::{LN_2, LOG2_E, LOG10_E};
 
 use super::{Binary, Unary};
 
-#[inline(always)]
+#[hot]
 pub fn quotient(a: f64, b: f64) -> Binary {
     let value = a / b;
     Binary {
@@ -19,12 +19,12 @@ pub fn quotient(a: f64, b: f64) -> Binary {
     }
 }
 
-#[inline(always)]
+#[hot]
 pub fn recip(x: f64) -> Unary {
     quotient(1.0, x).along(1)
 }
 
-#[inline(always)]
+#[hot]
 pub fn sqrt(x: f64) -> Unary {
     let value = x.sqrt();
     // The root of -0.0 is -0.0, yet the slope there is positive.
@@ -32,13 +32,13 @@ pub fn sqrt(x: f64) -> Unary {
     Unary::scaled(value, slope, 1.0, -2.0 * slope)
 }
 
-#[inline(always)]
+#[hot]
 pub fn cbrt(x: f64) -> Unary {
     let value = x.cbrt();
     Unary::scaled(value, (3.0 * value * value).recip(), 1.0, -2.0 / value)
 }
 
-#[inline(always)]
+#[hot]
 pub fn powi(x: f64, n: i32) -> Unary {
     let (value, exponent) = (x.powi(n), f64::from(n));
     match n {
@@ -56,7 +56,7 @@ pub fn powi(x: f64, n: i32) -> Unary {
     }
 }
 
-#[inline(always)]
+#[hot]
 fn relative_power(x: f64, exponent: f64, value: f64) -> Unary {
     Unary::scaled(
         value,
@@ -67,7 +67,7 @@ fn relative_power(x: f64, exponent: f64, value: f64) -> Unary {
 }
 
 /// A power with a constant exponent.
-#[inline(always)]
+#[hot]
 pub fn powf(x: f64, exponent: f64) -> Unary {
     let value = x.powf(exponent);
     if exponent == 2.0 {
@@ -94,7 +94,7 @@ fn power_at_extremes(x: f64, exponent: f64, value: f64) -> Unary {
 }
 
 /// A power in which both base and exponent vary.
-#[inline(always)]
+#[hot]
 pub fn power(x: f64, exponent: f64) -> Binary {
     let base = powf(x, exponent);
     let value = base.value;
@@ -124,93 +124,93 @@ pub fn power(x: f64, exponent: f64) -> Binary {
     }
 }
 
-#[inline(always)]
+#[hot]
 pub fn exp(x: f64) -> Unary {
     let value = x.exp();
     Unary::new(value, value, value)
 }
 
-#[inline(always)]
+#[hot]
 pub fn exp2(x: f64) -> Unary {
     let value = x.exp2();
     Unary::scaled(value, LN_2, value, value)
 }
 
-#[inline(always)]
+#[hot]
 pub fn exp_m1(x: f64) -> Unary {
     let slope = x.exp();
     Unary::new(x.exp_m1(), slope, slope)
 }
 
-#[inline(always)]
+#[hot]
 pub fn ln(x: f64) -> Unary {
     Unary::scaled(x.ln(), x.recip(), 1.0, -1.0)
 }
 
-#[inline(always)]
+#[hot]
 pub fn log2(x: f64) -> Unary {
     Unary::scaled(x.log2(), x.recip(), LOG2_E, -LOG2_E)
 }
 
-#[inline(always)]
+#[hot]
 pub fn log10(x: f64) -> Unary {
     Unary::scaled(x.log10(), x.recip(), LOG10_E, -LOG10_E)
 }
 
-#[inline(always)]
+#[hot]
 pub fn ln_1p(x: f64) -> Unary {
     Unary::scaled(x.ln_1p(), (1.0 + x).recip(), 1.0, -1.0)
 }
 
-#[inline(always)]
+#[hot]
 pub fn sin(x: f64) -> Unary {
     let value = x.sin();
     Unary::new(value, x.cos(), -value)
 }
 
-#[inline(always)]
+#[hot]
 pub fn cos(x: f64) -> Unary {
     let value = x.cos();
     Unary::new(value, -x.sin(), -value)
 }
 
-#[inline(always)]
+#[hot]
 pub fn tan(x: f64) -> Unary {
     let value = x.tan();
     let slope = 1.0 + value * value;
     Unary::new(value, slope, 2.0 * value * slope)
 }
 
-#[inline(always)]
+#[hot]
 pub fn asin(x: f64) -> Unary {
     let slope = ((1.0 - x) * (1.0 + x)).sqrt().recip();
     Unary::scaled(x.asin(), slope, 1.0, x * slope)
 }
 
-#[inline(always)]
+#[hot]
 pub fn acos(x: f64) -> Unary {
     let slope = ((1.0 - x) * (1.0 + x)).sqrt().recip();
     Unary::scaled(x.acos(), slope, -1.0, -x * slope)
 }
 
-#[inline(always)]
+#[hot]
 pub fn atan(x: f64) -> Unary {
     Unary::scaled(x.atan(), (1.0 + x * x).recip(), 1.0, -2.0 * x)
 }
 
-#[inline(always)]
+#[hot]
 pub fn sinh(x: f64) -> Unary {
     let value = x.sinh();
     Unary::new(value, x.cosh(), value)
 }
 
-#[inline(always)]
+#[hot]
 pub fn cosh(x: f64) -> Unary {
     let value = x.cosh();
     Unary::new(value, x.sinh(), value)
 }
 
-#[inline(always)]
+#[hot]
 pub fn tanh(x: f64) -> Unary {
     let value = x.tanh();
     // `1 - value²` cancels in the tails.
@@ -222,24 +222,24 @@ pub fn tanh(x: f64) -> Unary {
     Unary::new(value, slope, -2.0 * value * slope)
 }
 
-#[inline(always)]
+#[hot]
 pub fn asinh(x: f64) -> Unary {
     let slope = x.hypot(1.0).recip();
     Unary::scaled(x.asinh(), slope, 1.0, -x * slope)
 }
 
-#[inline(always)]
+#[hot]
 pub fn acosh(x: f64) -> Unary {
     let slope = ((x - 1.0).sqrt() * (x + 1.0).sqrt()).recip();
     Unary::scaled(x.acosh(), slope, 1.0, -x * slope)
 }
 
-#[inline(always)]
+#[hot]
 pub fn atanh(x: f64) -> Unary {
     Unary::scaled(x.atanh(), ((1.0 - x) * (1.0 + x)).recip(), 1.0, 2.0 * x)
 }
 
-#[inline(always)]
+#[hot]
 pub fn hypot(a: f64, b: f64) -> Binary {
     let value = a.hypot(b);
     if value == 0.0 {
@@ -262,7 +262,7 @@ pub fn hypot(a: f64, b: f64) -> Binary {
     }
 }
 
-#[inline(always)]
+#[hot]
 pub fn atan2(y: f64, x: f64) -> Binary {
     let radius = y.hypot(x);
     let (cos, sin) = (x / radius, y / radius);

@@ -74,7 +74,7 @@ constants_are_a_subset!(f32 f64);
 
 macro_rules! inherent {
     ($($name:ident($($argument:ident: $Argument:ty),*))*) => {$(
-        #[inline(always)]
+        #[hot]
         fn $name(self, $($argument: $Argument),*) -> Self {
             Variable::$name(self, $($argument),*)
         }
@@ -83,7 +83,7 @@ macro_rules! inherent {
 
 macro_rules! defined_as {
     ($($name:ident($x:ident $(, $other:ident)?) = $result:expr;)*) => {$(
-        #[inline(always)]
+        #[hot]
         fn $name(self $(, $other: Self)?) -> Self {
             let $x = self;
             $result

@@ -7,7 +7,7 @@ use super::{Carrier, Real, Variable, elementary};
 
 macro_rules! smooth {
     ($($name:ident)*) => {$(
-        #[inline(always)]
+        #[hot]
         pub fn $name(self) -> Self {
             self.apply(elementary::$name(self.value))
         }
@@ -16,7 +16,7 @@ macro_rules! smooth {
 
 macro_rules! piecewise_constant {
     ($($name:ident)*) => {$(
-        #[inline(always)]
+        #[hot]
         pub fn $name(self) -> Self {
             Self::constant(self.value.$name())
         }
@@ -25,7 +25,7 @@ macro_rules! piecewise_constant {
 
 macro_rules! unit_slope {
     ($($name:ident)*) => {$(
-        #[inline(always)]
+        #[hot]
         pub fn $name(self) -> Self {
             self.with_value(self.value.$name())
         }
@@ -34,7 +34,7 @@ macro_rules! unit_slope {
 
 macro_rules! predicates {
     ($($name:ident)*) => {$(
-        #[inline(always)]
+        #[hot]
         pub fn $name(self) -> bool {
             self.value.$name()
         }
@@ -73,27 +73,27 @@ impl<C: Carrier> Variable<C> {
         to_ne_bytes -> [u8; 8],
     }
 
-    #[inline(always)]
+    #[hot]
     pub fn classify(self) -> FpCategory {
         self.value.classify()
     }
 
-    #[inline(always)]
+    #[hot]
     pub fn total_cmp(&self, other: &impl Real<C>) -> Ordering {
         self.value.total_cmp(&other.plain())
     }
 
-    #[inline(always)]
+    #[hot]
     pub fn sin_cos(self) -> (Self, Self) {
         (self.sin(), self.cos())
     }
 
-    #[inline(always)]
+    #[hot]
     pub fn powi(self, exponent: i32) -> Self {
         self.apply(elementary::powi(self.value, exponent))
     }
 
-    #[inline(always)]
+    #[hot]
     pub fn powf<R: Real<C>>(self, exponent: R) -> Self {
         if R::VARIES {
             self.apply_with(exponent, elementary::power(self.value, exponent.plain()))
@@ -102,12 +102,12 @@ impl<C: Carrier> Variable<C> {
         }
     }
 
-    #[inline(always)]
+    #[hot]
     pub(crate) fn exponent_of(self, base: f64) -> Self {
         self.apply(elementary::power(base, self.value).along(1))
     }
 
-    #[inline(always)]
+    #[hot]
     pub fn log<R: Real<C>>(self, base: R) -> Self {
         let ratio = if R::VARIES {
             self.ln() / base.variable().ln()
@@ -117,17 +117,17 @@ impl<C: Carrier> Variable<C> {
         ratio.with_value(self.value.log(base.plain()))
     }
 
-    #[inline(always)]
+    #[hot]
     pub fn hypot(self, other: impl Real<C>) -> Self {
         self.apply_with(other, elementary::hypot(self.value, other.plain()))
     }
 
-    #[inline(always)]
+    #[hot]
     pub fn atan2(self, x: impl Real<C>) -> Self {
         self.apply_with(x, elementary::atan2(self.value, x.plain()))
     }
 
-    #[inline(always)]
+    #[hot]
     pub fn mul_add<A: Real<C>, B: Real<C>>(self, factor: A, term: B) -> Self {
         let product = if A::VARIES {
             self * factor.variable()
@@ -142,32 +142,32 @@ impl<C: Carrier> Variable<C> {
         sum.with_value(self.value.mul_add(factor.plain(), term.plain()))
     }
 
-    #[inline(always)]
+    #[hot]
     pub fn midpoint(self, other: impl Real<C>) -> Self {
         (self * 0.5 + other.variable() * 0.5).with_value(self.value.midpoint(other.plain()))
     }
 
-    #[inline(always)]
+    #[hot]
     pub fn to_degrees(self) -> Self {
         (self * 1.0_f64.to_degrees()).with_value(self.value.to_degrees())
     }
 
-    #[inline(always)]
+    #[hot]
     pub fn to_radians(self) -> Self {
         (self * 1.0_f64.to_radians()).with_value(self.value.to_radians())
     }
 
-    #[inline(always)]
+    #[hot]
     pub fn rem_euclid(self, divisor: impl Real<C>) -> Self {
         self.remainder(divisor, self.value.rem_euclid(divisor.plain()))
     }
 
-    #[inline(always)]
+    #[hot]
     pub fn div_euclid(self, divisor: impl Real<C>) -> Self {
         Self::constant(self.value.div_euclid(divisor.plain()))
     }
 
-    #[inline(always)]
+    #[hot]
     pub fn abs(self) -> Self {
         let derivatives = if self.value == 0.0 {
             C::break_tie(self.derivatives, C::scale(self, -1.0)).greater
@@ -177,7 +177,7 @@ impl<C: Carrier> Variable<C> {
         Self::new(self.value.abs(), derivatives)
     }
 
-    #[inline(always)]
+    #[hot]
     pub fn copysign(self, sign: impl Real<C>) -> Self {
         let magnitude = self.abs();
         if sign.plain().is_sign_negative() {
@@ -187,7 +187,7 @@ impl<C: Carrier> Variable<C> {
         }
     }
 
-    #[inline(always)]
+    #[hot]
     pub fn max(self, other: impl Real<C>) -> Self {
         let other = other.variable();
         if self.value == other.value {
@@ -201,7 +201,7 @@ impl<C: Carrier> Variable<C> {
         }
     }
 
-    #[inline(always)]
+    #[hot]
     pub fn min(self, other: impl Real<C>) -> Self {
         let other = other.variable();
         if self.value == other.value {
@@ -216,7 +216,7 @@ impl<C: Carrier> Variable<C> {
     }
 
     /// At either limit the slope is that of the inside, so a solver there can see the way back in.
-    #[inline(always)]
+    #[hot]
     pub fn clamp(self, low: impl Real<C>, high: impl Real<C>) -> Self {
         let value = self.value.clamp(low.plain(), high.plain());
         if self.value < value {

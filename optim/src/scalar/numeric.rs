@@ -6,19 +6,19 @@ use num_traits::{FromPrimitive, Num, One, Signed, Zero};
 use super::{Carrier, Variable};
 
 impl<C: Carrier> Zero for Variable<C> {
-    #[inline(always)]
+    #[hot]
     fn zero() -> Self {
         Self::constant(0.0)
     }
 
-    #[inline(always)]
+    #[hot]
     fn is_zero(&self) -> bool {
         self.value == 0.0
     }
 }
 
 impl<C: Carrier> One for Variable<C> {
-    #[inline(always)]
+    #[hot]
     fn one() -> Self {
         Self::constant(1.0)
     }

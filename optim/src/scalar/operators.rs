@@ -10,7 +10,7 @@ use super::{Carrier, Real, Variable, elementary};
 impl<C: Carrier> Neg for Variable<C> {
     type Output = Self;
 
-    #[inline(always)]
+    #[hot]
     fn neg(self) -> Self {
         Self::new(-self.value, C::scale(self, -1.0))
     }
@@ -19,7 +19,7 @@ impl<C: Carrier> Neg for Variable<C> {
 impl<C: Carrier> Neg for &Variable<C> {
     type Output = Variable<C>;
 
-    #[inline(always)]
+    #[hot]
     fn neg(self) -> Variable<C> {
         -*self
     }
@@ -31,7 +31,7 @@ macro_rules! operator {
         impl<C: Carrier> $Operator<$B> for $A {
             type Output = Variable<C>;
 
-            #[inline(always)]
+            #[hot]
             fn $method(self, $b: $B) -> Variable<C> {
                 let $a = self;
                 $result
@@ -45,7 +45,7 @@ macro_rules! operator {
         impl<C: Carrier> $Operator<$B> for $A {
             type Output = Variable<C>;
 
-            #[inline(always)]
+            #[hot]
             fn $method(self, $b: $B) -> Variable<C> {
                 let $a = self;
                 $Operator::$method($left, $right)
@@ -101,7 +101,7 @@ operator!(Rem::rem, |a: f64, b: Variable<C>| Variable::constant(a) % b);
 
 impl<C: Carrier> Variable<C> {
     /// `self` less the whole multiple of `divisor` that leaves `value`.
-    #[inline(always)]
+    #[hot]
     pub(super) fn remainder<R: Real<C>>(self, divisor: R, value: f64) -> Self {
         if R::VARIES {
             let multiple = ((self.value - value) / divisor.plain()).round();
@@ -121,7 +121,7 @@ macro_rules! assigning {
     )*};
     (@one $Operator:ident::$method:ident $symbol:tt $B:ty) => {
         impl<C: Carrier> $Operator<$B> for Variable<C> {
-            #[inline(always)]
+            #[hot]
             fn $method(&mut self, other: $B) {
                 *self = *self $symbol other;
             }
@@ -139,7 +139,7 @@ assigning! {
 macro_rules! reductions {
     ($($Item:ty),*) => {$(
         impl<'a, C: Carrier> Sum<$Item> for Variable<C> {
-            #[inline(always)]
+            #[hot]
             fn sum<I: Iterator<Item = $Item>>(items: I) -> Self {
                 // `f64` sums start from -0.0 too. A loop inlines more surely than `fold`.
                 let mut total = Self::constant(-0.0);
@@ -151,7 +151,7 @@ macro_rules! reductions {
         }
 
         impl<'a, C: Carrier> Product<$Item> for Variable<C> {
-            #[inline(always)]
+            #[hot]
             fn product<I: Iterator<Item = $Item>>(items: I) -> Self {
                 let mut total = Self::constant(1.0);
                 for item in items {

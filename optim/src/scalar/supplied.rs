@@ -51,7 +51,7 @@ impl Derivatives<1> {
 }
 
 /// The variable for a function of `inputs` with a known value and known derivatives.
-#[inline(always)]
+#[hot]
 pub fn compose<C: Carrier, const N: usize>(
     inputs: [Variable<C>; N],
     value: f64,

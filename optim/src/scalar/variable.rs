@@ -13,28 +13,28 @@ pub struct Variable<C> {
 }
 
 impl<C: Carrier> Variable<C> {
-    #[inline(always)]
+    #[hot]
     pub(crate) const fn new(value: f64, derivatives: C) -> Self {
         Self { value, derivatives }
     }
 
-    #[inline(always)]
+    #[hot]
     pub(crate) const fn constant(value: f64) -> Self {
         Self::new(value, C::CONSTANT)
     }
 
-    #[inline(always)]
+    #[hot]
     pub(crate) fn with_value(self, value: f64) -> Self {
         Self::new(value, self.derivatives)
     }
 
-    #[inline(always)]
+    #[hot]
     pub(crate) fn apply(self, rule: Unary) -> Self {
         Self::new(rule.value, C::unary(self, rule))
     }
 
     /// Applies a function of two arguments, of which the second may be data.
-    #[inline(always)]
+    #[hot]
     pub(crate) fn apply_with<R: Real<C>>(self, other: R, rule: Binary) -> Self {
         if R::VARIES {
             Self::new(rule.value, C::binary(self, other.variable(), rule))
@@ -57,12 +57,12 @@ pub trait Real<C>: Copy + fmt::Debug + PartialEq + 'static {
 impl<C: Carrier> Real<C> for f64 {
     const VARIES: bool = false;
 
-    #[inline(always)]
+    #[hot]
     fn plain(self) -> f64 {
         self
     }
 
-    #[inline(always)]
+    #[hot]
     fn variable(self) -> Variable<C> {
         Variable::constant(self)
     }
@@ -71,19 +71,19 @@ impl<C: Carrier> Real<C> for f64 {
 impl<C: Carrier> Real<C> for Variable<C> {
     const VARIES: bool = true;
 
-    #[inline(always)]
+    #[hot]
     fn plain(self) -> f64 {
         self.value
     }
 
-    #[inline(always)]
+    #[hot]
     fn variable(self) -> Self {
         self
     }
 }
 
 impl<C: Carrier> Default for Variable<C> {
-    #[inline(always)]
+    #[hot]
     fn default() -> Self {
         Self::constant(0.0)
     }
@@ -92,7 +92,7 @@ impl<C: Carrier> Default for Variable<C> {
 macro_rules! from_lossless {
     ($($source:ty)*) => {$(
         impl<C: Carrier> From<$source> for Variable<C> {
-            #[inline(always)]
+            #[hot]
             fn from(source: $source) -> Self {
                 Self::constant(source.into())
             }
@@ -104,14 +104,14 @@ from_lossless!(f64 f32 i8 i16 i32 u8 u16 u32 bool);
 macro_rules! compare_values {
     ($($left:ty, $right:ty;)*) => {$(
         impl<C: Carrier> PartialEq<$right> for $left {
-            #[inline(always)]
+            #[hot]
             fn eq(&self, other: &$right) -> bool {
                 Real::<C>::plain(*self) == Real::<C>::plain(*other)
             }
         }
 
         impl<C: Carrier> PartialOrd<$right> for $left {
-            #[inline(always)]
+            #[hot]
             fn partial_cmp(&self, other: &$right) -> Option<Ordering> {
                 Real::<C>::plain(*self).partial_cmp(&Real::<C>::plain(*other))
             }

@@ -42,12 +42,12 @@ pub trait Gather<C>: Lift<C> {
 impl Flat for f64 {
     const COUNT: usize = 1;
 
-    #[inline(always)]
+    #[hot]
     fn read(values: &[f64]) -> Self {
         values[0]
     }
 
-    #[inline(always)]
+    #[hot]
     fn write(&self, values: &mut [f64]) {
         values[0] = *self;
     }
@@ -58,7 +58,7 @@ impl Flat for f64 {
 }
 
 impl<C: Carrier> Gather<C> for f64 {
-    #[inline(always)]
+    #[hot]
     fn gather(variables: &[Variable<C>]) -> Variable<C> {
         variables[0]
     }
@@ -67,12 +67,12 @@ impl<C: Carrier> Gather<C> for f64 {
 impl<T: Flat, const N: usize> Flat for [T; N] {
     const COUNT: usize = N * T::COUNT;
 
-    #[inline(always)]
+    #[hot]
     fn read(values: &[f64]) -> Self {
         std::array::from_fn(|i| T::read(&values[i * T::COUNT..]))
     }
 
-    #[inline(always)]
+    #[hot]
     fn write(&self, values: &mut [f64]) {
         for (i, item) in self.iter().enumerate() {
             item.write(&mut values[i * T::COUNT..]);
@@ -87,7 +87,7 @@ impl<T: Flat, const N: usize> Flat for [T; N] {
 }
 
 impl<C, T: Flat + Gather<C>, const N: usize> Gather<C> for [T; N] {
-    #[inline(always)]
+    #[hot]
     fn gather(variables: &[Variable<C>]) -> Self::Lifted {
         std::array::from_fn(|i| T::gather(&variables[i * T::COUNT..]))
     }
@@ -96,12 +96,12 @@ impl<C, T: Flat + Gather<C>, const N: usize> Gather<C> for [T; N] {
 impl<const R: usize, const K: usize> Flat for SMatrix<f64, R, K> {
     const COUNT: usize = R * K;
 
-    #[inline(always)]
+    #[hot]
     fn read(values: &[f64]) -> Self {
         Matrix::from_data(ArrayStorage(Flat::read(values)))
     }
 
-    #[inline(always)]
+    #[hot]
     fn write(&self, values: &mut [f64]) {
         self.data.0.write(values);
     }
@@ -115,7 +115,7 @@ impl<const R: usize, const K: usize> Flat for SMatrix<f64, R, K> {
 }
 
 impl<C: Carrier, const R: usize, const K: usize> Gather<C> for SMatrix<f64, R, K> {
-    #[inline(always)]
+    #[hot]
     fn gather(variables: &[Variable<C>]) -> Self::Lifted {
         Matrix::from_data(ArrayStorage(<[[f64; R]; K]>::gather(variables)))
     }
@@ -146,7 +146,7 @@ pub fn member_name(stem: &str, field: &str) -> String {
 }
 
 /// Lends `values` as a `Vec`, without allocating once warm.
-#[inline(always)]
+#[hot]
 pub fn with_vec<T: Copy + 'static, R>(values: &[T], run: impl FnOnce(&Vec<T>) -> R) -> R {
     let mut copy = Pooled::<Vec<T>>::take();
     values.clone_into(&mut copy);
@@ -154,7 +154,7 @@ pub fn with_vec<T: Copy + 'static, R>(values: &[T], run: impl FnOnce(&Vec<T>) ->
 }
 
 /// Lends `values` as a `DVector`, without allocating once warm.
-#[inline(always)]
+#[hot]
 pub fn with_vector<T: Copy + nalgebra::Scalar, R>(
     values: &[T],
     run: impl FnOnce(&DVector<T>) -> R,

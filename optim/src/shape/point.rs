@@ -75,7 +75,7 @@ macro_rules! points {
     )*};
     (@one [$($generics:tt)*] $Point:ty => $Shape:ty, |$point:ident, $buffer:pat_param| $coordinates:expr) => {
         impl<$($generics)*> Coordinates<$Shape> for $Point {
-            #[inline(always)]
+            #[hot]
             fn coordinates<'a>(&'a self, $buffer: &'a mut [f64]) -> Cow<'a, [f64]> {
                 let $point = self;
                 Cow::from($coordinates)

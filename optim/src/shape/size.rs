@@ -11,7 +11,7 @@ pub trait Size: 'static {
     type Matrix;
 
     /// The length of `x`, as a constant where it is one.
-    #[inline(always)]
+    #[hot]
     fn count(x: &[f64]) -> usize {
         Self::FIXED.unwrap_or(x.len())
     }
@@ -30,19 +30,19 @@ impl<const N: usize> Size for Const<N> {
     type Vector = SVector<f64, N>;
     type Matrix = SMatrix<f64, N, N>;
 
-    #[inline(always)]
+    #[hot]
     fn stack<T: Copy, const W: usize>(fill: T) -> [T; N] {
         [fill; N]
     }
 
-    #[inline(always)]
+    #[hot]
     fn vector(_: usize, write: impl FnOnce(&mut [f64])) -> Self::Vector {
         let mut vector = Self::Vector::zeros();
         write(vector.as_mut_slice());
         vector
     }
 
-    #[inline(always)]
+    #[hot]
     fn matrix(_: usize, write: impl FnOnce(&mut [f64])) -> Self::Matrix {
         let mut matrix = Self::Matrix::zeros();
         write(matrix.as_mut_slice());
@@ -57,7 +57,7 @@ impl Size for Dyn {
     type Vector = DVector<f64>;
     type Matrix = DMatrix<f64>;
 
-    #[inline(always)]
+    #[hot]
     fn stack<T: Copy, const W: usize>(fill: T) -> [T; W] {
         [fill; W]
     }

@@ -52,7 +52,7 @@ type Plain = fn(std::iter::Empty<()>, fn(()) -> f64) -> f64;
 
 impl sum {
     #[doc(hidden)]
-    #[inline(always)]
+    #[hot]
     pub fn __twin<C: Carrier, I, F, G>(
         _: PhantomData<C>,
         _: Plain,
@@ -66,7 +66,7 @@ impl sum {
     }
 }
 
-#[inline(always)]
+#[hot]
 fn of_variables<C: Carrier, I: IntoIterator<Item: Send>>(
     items: I,
     term: impl Fn(I::Item) -> Variable<C> + Sync,
@@ -79,7 +79,7 @@ fn of_variables<C: Carrier, I: IntoIterator<Item: Send>>(
     }
 }
 
-#[inline(always)]
+#[hot]
 pub(crate) fn add_up<C: Carrier, T>(
     items: impl Iterator<Item = T>,
     term: &impl Fn(T) -> Variable<C>,

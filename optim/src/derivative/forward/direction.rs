@@ -35,7 +35,7 @@ pub(crate) fn directional(body: &impl Body, x: &[f64], direction: &[f64]) -> Dir
 }
 
 /// The real part stays zero: the value travels in the `Variable`.
-#[inline(always)]
+#[hot]
 pub(crate) fn along(slope: f64, curvature: f64) -> Dual2_64 {
     Dual2_64::new(0.0, slope, curvature)
 }
@@ -47,7 +47,7 @@ impl Carrier for Dual2_64 {
         v2: 0.0,
     };
 
-    #[inline(always)]
+    #[hot]
     fn unary(x: Variable<Self>, rule: Unary) -> Self {
         let inner = x.derivatives * rule.scale;
         along(
@@ -56,29 +56,29 @@ impl Carrier for Dual2_64 {
         )
     }
 
-    #[inline(always)]
+    #[hot]
     fn binary(a: Variable<Self>, b: Variable<Self>, rule: Binary) -> Self {
         let cross = rule.mixed * (a.derivatives.v1 * rule.scale) * (b.derivatives.v1 * rule.scale);
         Self::unary(a, rule.along(0)) + Self::unary(b, rule.along(1)) + along(0.0, 2.0 * cross)
     }
 
-    #[inline(always)]
+    #[hot]
     fn scale(x: Variable<Self>, factor: f64) -> Self {
         x.derivatives * factor
     }
 
-    #[inline(always)]
+    #[hot]
     fn add(a: Variable<Self>, b: Variable<Self>) -> Self {
         a.derivatives + b.derivatives
     }
 
-    #[inline(always)]
+    #[hot]
     fn multiply(a: Variable<Self>, b: Variable<Self>) -> Self {
         let cross = a.derivatives.v1 * b.derivatives.v1;
         a.derivatives * b.value + b.derivatives * a.value + along(0.0, 2.0 * cross)
     }
 
-    #[inline(always)]
+    #[hot]
     fn break_tie(_: Self, _: Self) -> Tie<Self> {
         Tie::deferred(along(f64::NAN, f64::NAN))
     }

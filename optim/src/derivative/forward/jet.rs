@@ -39,16 +39,16 @@ macro_rules! jet {
 
 impl<const W: usize, const B: usize, const P: usize> Jet<W, B, P> {
     /// How many variables one pass covers.
-    pub const WIDTH: usize = W + (P - W) / 2;
+    pub const VARIABLES: usize = W + (P - W) / 2;
 
-    #[inline(always)]
+    #[hot]
     pub const fn seed(lane: usize) -> Self {
         let mut seed = Self::CONSTANT;
         seed.gradient[lane / W] = Lanes::IDENTITY[lane % W];
         seed
     }
 
-    #[inline(always)]
+    #[hot]
     pub fn is_finite(&self) -> bool {
         let mut probe = Lanes::CONSTANT;
         for pack in self.gradient.iter().chain(&self.hessian) {
@@ -57,12 +57,12 @@ impl<const W: usize, const B: usize, const P: usize> Jet<W, B, P> {
         probe.is_finite()
     }
 
-    #[inline(always)]
+    #[hot]
     pub fn first(&self, lane: usize) -> f64 {
         self.gradient[lane / W].0[lane % W]
     }
 
-    #[inline(always)]
+    #[hot]
     pub fn second(&self, row: usize, column: usize) -> f64 {
         let pack = if row < W {
             row
@@ -73,7 +73,7 @@ impl<const W: usize, const B: usize, const P: usize> Jet<W, B, P> {
     }
 
     /// One pack of the outer product of two gradients.
-    #[inline(always)]
+    #[inline]
     fn outer(rows: &[Lanes<W>; B], columns: &[Lanes<W>; B], pack: usize) -> Lanes<W> {
         let (row, block) = if pack < W {
             (pack, 0)
@@ -85,7 +85,7 @@ impl<const W: usize, const B: usize, const P: usize> Jet<W, B, P> {
 
     /// The gradient whose entries scale the rows of an outer product. Were the compiler to see that
     /// the products come in equal pairs, it would share them, and give up whole packs to do so.
-    #[inline(always)]
+    #[hot]
     fn rows(gradient: [Lanes<W>; B]) -> [Lanes<W>; B] {
         if Self::WIDE {
             black_box(gradient)
@@ -94,7 +94,7 @@ impl<const W: usize, const B: usize, const P: usize> Jet<W, B, P> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn scaled(gradient: &[Lanes<W>; B], factor: f64) -> [Lanes<W>; B] {
         let mut scaled = *gradient;
         jet!(@fill scaled, B, |block| gradient[block] * factor);
@@ -109,7 +109,7 @@ impl<const W: usize, const B: usize, const P: usize> Carrier for Jet<W, B, P> {
     };
     const WIDE: bool = Lanes::<W>::WIDE;
 
-    #[inline(always)]
+    #[hot]
     fn unary(x: Variable<Self>, rule: Unary) -> Self {
         let x = x.derivatives;
         let inner = Self::scaled(&x.gradient, rule.scale);
@@ -119,7 +119,7 @@ impl<const W: usize, const B: usize, const P: usize> Carrier for Jet<W, B, P> {
         })
     }
 
-    #[inline(always)]
+    #[hot]
     fn binary(a: Variable<Self>, b: Variable<Self>, rule: Binary) -> Self {
         let (a, b) = (a.derivatives, b.derivatives);
         let (da, db) = (
@@ -139,14 +139,14 @@ impl<const W: usize, const B: usize, const P: usize> Carrier for Jet<W, B, P> {
         )
     }
 
-    #[inline(always)]
+    #[hot]
     fn scale(x: Variable<Self>, factor: f64) -> Self {
         let x = x.derivatives;
         jet!(|block| x.gradient[block] * factor, |pack| x.hessian[pack]
             * factor)
     }
 
-    #[inline(always)]
+    #[hot]
     fn add(a: Variable<Self>, b: Variable<Self>) -> Self {
         let (a, b) = (a.derivatives, b.derivatives);
         jet!(|block| a.gradient[block] + b.gradient[block], |pack| a
@@ -154,7 +154,7 @@ impl<const W: usize, const B: usize, const P: usize> Carrier for Jet<W, B, P> {
             + b.hessian[pack])
     }
 
-    #[inline(always)]
+    #[hot]
     fn subtract(a: Variable<Self>, b: Variable<Self>) -> Self {
         let (a, b) = (a.derivatives, b.derivatives);
         jet!(|block| a.gradient[block] - b.gradient[block], |pack| a
@@ -162,7 +162,7 @@ impl<const W: usize, const B: usize, const P: usize> Carrier for Jet<W, B, P> {
             - b.hessian[pack])
     }
 
-    #[inline(always)]
+    #[hot]
     fn multiply(a: Variable<Self>, b: Variable<Self>) -> Self {
         let (da, db) = (a.derivatives, b.derivatives);
         let (rows_a, rows_b) = (Self::rows(da.gradient), Self::rows(db.gradient));
@@ -177,7 +177,7 @@ impl<const W: usize, const B: usize, const P: usize> Carrier for Jet<W, B, P> {
     }
 
     /// Differentiates `quotient * b = a`, which needs no power of `b` that could overflow.
-    #[inline(always)]
+    #[hot]
     fn divide(a: Variable<Self>, b: Variable<Self>) -> Self {
         let (quotient, inverse) = (a.value / b.value, b.value.recip());
         let (a, b) = (a.derivatives, b.derivatives);
@@ -191,7 +191,7 @@ impl<const W: usize, const B: usize, const P: usize> Carrier for Jet<W, B, P> {
         })
     }
 
-    #[inline(always)]
+    #[hot]
     fn break_tie(_: Self, _: Self) -> Tie<Self> {
         Tie::deferred(Self {
             gradient: [Lanes::UNKNOWN; B],

@@ -14,7 +14,8 @@ macro_rules! lanewise {
         impl<const W: usize> $Operator<$Other> for Lanes<W> {
             type Output = Self;
 
-            #[inline(always)]
+            // Not forced: it is then unrolled once, before it is inlined, not again at every use.
+            #[inline]
             fn $method(mut self, $other: $Other) -> Self {
                 // `while` costs unoptimised builds far less than an iterator.
                 let mut $lane = 0;
@@ -36,7 +37,7 @@ impl<const W: usize> Lanes<W> {
     pub const UNKNOWN: Self = Self([f64::NAN; W]);
 
     /// Without an early exit, so that it vectorises.
-    #[inline(always)]
+    #[hot]
     pub fn is_finite(&self) -> bool {
         self.0
             .iter()
@@ -59,37 +60,37 @@ impl<const W: usize> Carrier for Lanes<W> {
     const CONSTANT: Self = Self([0.0; W]);
     const WIDE: bool = W > 2;
 
-    #[inline(always)]
+    #[hot]
     fn unary(x: Variable<Self>, rule: Unary) -> Self {
         x.derivatives * rule.scale * rule.first
     }
 
-    #[inline(always)]
+    #[hot]
     fn binary(a: Variable<Self>, b: Variable<Self>, rule: Binary) -> Self {
         (a.derivatives * rule.first[0] + b.derivatives * rule.first[1]) * rule.scale
     }
 
-    #[inline(always)]
+    #[hot]
     fn scale(x: Variable<Self>, factor: f64) -> Self {
         x.derivatives * factor
     }
 
-    #[inline(always)]
+    #[hot]
     fn add(a: Variable<Self>, b: Variable<Self>) -> Self {
         a.derivatives + b.derivatives
     }
 
-    #[inline(always)]
+    #[hot]
     fn subtract(a: Variable<Self>, b: Variable<Self>) -> Self {
         a.derivatives - b.derivatives
     }
 
-    #[inline(always)]
+    #[hot]
     fn multiply(a: Variable<Self>, b: Variable<Self>) -> Self {
         a.derivatives * b.value + b.derivatives * a.value
     }
 
-    #[inline(always)]
+    #[hot]
     fn break_tie(_: Self, _: Self) -> Tie<Self> {
         Tie::deferred(Self::UNKNOWN)
     }

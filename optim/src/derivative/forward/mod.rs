@@ -14,17 +14,20 @@ use jet::Jet;
 pub(crate) use lanes::Lanes;
 use multiversion::multiversion;
 use multiversion::target::target_cfg_f;
+use passes::{Compiled, Pass, Run, Seeds};
 pub(super) use passes::{Outcome, Output};
-use passes::{Pass, Seeds};
 
-use super::{Body, Differentiation};
+use super::{Body, Differentiation, Pooled};
 use crate::scalar::{Carrier, Variable};
 use crate::shape::Size;
 
 /// Whether wide lanes pay without AVX. Where they do not, leaving them out halves the user's build.
 pub(super) const ALWAYS_WIDE: bool = !cfg!(any(target_arch = "x86", target_arch = "x86_64"));
 
-#[inline(always)]
+/// A debug build vectorises nothing, so one wide width serves it. The bits are the same.
+const OPTIMISED: bool = !cfg!(debug_assertions);
+
+#[hot]
 fn has_wide_lanes() -> bool {
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     return std::arch::is_x86_feature_detected!("avx2");
@@ -33,127 +36,119 @@ fn has_wide_lanes() -> bool {
 }
 
 /// Defines one order of derivatives from its carriers, each with the most variables it covers.
+///
+/// Each order is a module of its own, so that the two compile in parallel.
 macro_rules! order {
     (
-        $name:ident: narrow $Narrow:ty, widest $Widest:ty = $widest:literal,
+        $name:ident: narrow $Narrow:ty, debug $Debug:ty, widest $Widest:ty,
+        small { $($fewest:literal..=$count:literal => $Small:ty,)* }
         fixed { $($low:literal..=$high:literal => $Fixed:ty,)* }
-        slice { 4 => $Small:ty, $($most:literal => $Slice:ty,)* }
+        slice { $Four:ty $(, $Slice:ty)* }
     ) => {
-        #[inline(always)]
-        pub(super) fn $name<F: Body>(body: &F, x: &[f64], output: &mut Output, mode: Differentiation) -> Outcome {
-            let x = &x[..F::Size::count(x)];
-            if const { matches!(F::Size::FIXED, Some(..=2)) } {
-                passes::one::<$Narrow, 2>(&mut Seeds::default(), #[inline(always)] |x| body.run(x), x, output)
-            } else if const { F::Size::FIXED.is_none() } && x.len() == 2 {
-                on_a_pair::<$Narrow, F>(body, [x[0], x[1]], output)
-            } else if mode == Differentiation::ForwardPortable || !has_wide_lanes() {
-                in_chunks::<$Narrow, 2, F>(&|x| body.run(x), x, output)
-            }
-            $(else if const { matches!(F::Size::FIXED, Some($low..=$high)) } {
-                on_the_stack::<$Fixed, $high, F>(body, x, output)
-            })*
-            else if const { F::Size::FIXED.is_none() } {
-                if x.len() <= 4 {
-                    return on_the_stack::<$Small, 4, F>(body, x, output);
+        pub(super) mod $name {
+            use super::*;
+
+            #[hot]
+            pub fn evaluate<F: Body>(body: &F, x: &[f64], output: &mut Output, mode: Differentiation) -> Outcome {
+                let x = &x[..F::Size::count(x)];
+                if const { matches!(F::Size::FIXED, Some(..=2)) } {
+                    narrow(body, x, output)
+                } else if const { OPTIMISED && F::Size::FIXED.is_none() } && x.len() == 2 {
+                    narrow(body, &[x[0], x[1]], output)
+                } else if mode == Differentiation::ForwardPortable || !has_wide_lanes() {
+                    in_chunks::<$Narrow, F::Size>(&|x| body.run(x), x, output)
+                } else if const { !OPTIMISED } {
+                    in_chunks::<$Debug, F::Size>(&|x| wide(body, x), x, output)
+                } $(else if const { matches!(F::Size::FIXED, Some($fewest..=$count)) } {
+                    on_the_stack::<$Small, $count, F>(body, x, output)
+                })* $(else if const { matches!(F::Size::FIXED, Some($low..=$high)) } {
+                    <$Fixed>::one(&|x| wide(body, x), x, output)
+                })* else if const { F::Size::FIXED.is_none() } && x.len() <= 4 {
+                    on_the_stack::<$Four, 4, F>(body, x, output)
+                } $(else if const { F::Size::FIXED.is_none() } && x.len() <= <$Slice>::WIDTH {
+                    <$Slice>::one(&|x| wide(body, x), x, output)
+                })* else {
+                    in_chunks::<$Widest, F::Size>(&|x| wide(body, x), x, output)
                 }
-                $(if x.len() <= $most {
-                    return passes::pooled::<$Slice, $most>(&|x| run_wide(body, x), x, output);
-                })*
-                passes::pooled::<$Widest, $widest>(&|x| run_wide(body, x), x, output)
-            } else {
-                in_chunks::<$Widest, $widest, F>(&|x| run_wide(body, x), x, output)
+            }
+
+            /// With two variables the function is so cheap that a dispatch would show.
+            #[hot]
+            fn narrow<F: Body>(body: &F, x: &[f64], output: &mut Output) -> Outcome {
+                passes::one::<$Narrow, 2>(&mut Seeds::default(), #[inline(always)] |x| body.run(x), x, output)
+            }
+
+            #[multiversion(targets("x86_64+avx2", "x86+avx2"))]
+            fn wide<C: Carrier, F: Body>(body: &F, x: &[Variable<C>]) -> Variable<C> {
+                if const { ALWAYS_WIDE || target_cfg_f!(target_feature = "avx2") } {
+                    body.run(x)
+                } else {
+                    unreachable!("the CPU was checked")
+                }
+            }
+
+            #[multiversion(targets("x86_64+avx2", "x86+avx2"))]
+            fn on_the_stack<C: Pass<N>, const N: usize, F: Body>(body: &F, x: &[f64], output: &mut Output) -> Outcome {
+                if const { ALWAYS_WIDE || target_cfg_f!(target_feature = "avx2") } {
+                    let x = &x[..F::Size::count(x)];
+                    passes::one::<C, N>(&mut Seeds::default(), #[inline(always)] |x| body.run(x), x, output)
+                } else {
+                    unreachable!("the CPU was checked")
+                }
             }
         }
     };
 }
 
 order! {
-    gradient: narrow Lanes<2>, widest Lanes<32> = 32,
-    fixed {
+    gradient: narrow Lanes<2>, debug Lanes<8>, widest Lanes<32>,
+    small {
         3..=4 => Lanes<4>,
         5..=8 => Lanes<8>,
+    }
+    fixed {
         9..=12 => Lanes<12>,
         13..=16 => Lanes<16>,
         17..=20 => Lanes<20>,
         21..=24 => Lanes<24>,
-        25..=32 => Lanes<32>,
     }
-    slice { 4 => Lanes<4>, 8 => Lanes<8>, 16 => Lanes<16>, }
+    slice { Lanes<4>, Lanes<8>, Lanes<16> }
 }
 
 order! {
-    hessian: narrow Jet<2, 1, 2>, widest Jet<4, 2, 12> = 8,
-    fixed {
+    hessian: narrow Jet<2, 1, 2>, debug Jet<4, 1, 4>, widest Jet<4, 2, 12>,
+    small {
         3..=4 => Jet<4, 1, 4>,
+    }
+    fixed {
         5..=5 => Jet<4, 2, 6>,
         6..=6 => Jet<4, 2, 8>,
-        7..=8 => Jet<4, 2, 12>,
     }
-    slice { 4 => Jet<4, 1, 4>, }
+    slice { Jet<4, 1, 4> }
 }
 
-#[inline(always)]
-fn in_chunks<C: Pass<N>, const N: usize, F: Body>(
-    run: &dyn Fn(&[Variable<C>]) -> Variable<C>,
-    x: &[f64],
-    output: &mut Output,
-) -> Outcome {
+/// In as many passes as it takes. A fixed size never uses the heap.
+#[hot]
+fn in_chunks<C: Compiled, S: Size>(run: Run<C>, x: &[f64], output: &mut Output) -> Outcome {
+    // Out of line, so that other paths do not reserve its stack.
     #[inline(never)]
-    fn fixed<C: Pass<N>, const N: usize, S: Size>(
-        run: &dyn Fn(&[Variable<C>]) -> Variable<C>,
-        x: &[f64],
-        output: &mut Output,
-    ) -> Outcome {
-        passes::many::<C, N>(
-            S::stack::<_, 0>(Variable::default()).as_mut(),
-            run,
-            x,
-            output,
-        )
+    fn many<C: Compiled, S: Size>(run: Run<C>, x: &[f64], output: &mut Output) -> Outcome {
+        if const { S::FIXED.is_some() } {
+            C::many(
+                S::stack::<_, 0>(Variable::default()).as_mut(),
+                run,
+                x,
+                output,
+            )
+        } else {
+            let mut inputs = Pooled::<Vec<Variable<C>>>::take();
+            inputs.resize(x.len(), Variable::default());
+            C::many(&mut inputs, run, x, output)
+        }
     }
-    if const { F::Size::FIXED.is_some() } {
-        fixed::<C, N, F::Size>(run, x, output)
+    if x.len() <= C::WIDTH {
+        C::one(run, x, output)
     } else {
-        passes::pooled::<C, N>(run, x, output)
-    }
-}
-
-/// With two variables the function is so cheap that it pays to compile it for that length.
-#[inline]
-fn on_a_pair<C: Pass<2>, F: Body>(body: &F, x: [f64; 2], output: &mut Output) -> Outcome {
-    passes::one::<C, 2>(
-        &mut Seeds::default(),
-        #[inline(always)]
-        |x| body.run(x),
-        &x,
-        output,
-    )
-}
-
-#[multiversion(targets("x86_64+avx2", "x86+avx2"))]
-fn run_wide<C: Carrier, F: Body>(body: &F, x: &[Variable<C>]) -> Variable<C> {
-    if const { ALWAYS_WIDE || target_cfg_f!(target_feature = "avx2") } {
-        body.run(x)
-    } else {
-        unreachable!("the CPU was checked")
-    }
-}
-
-#[multiversion(targets("x86_64+avx2", "x86+avx2"))]
-fn on_the_stack<C: Pass<N>, const N: usize, F: Body>(
-    body: &F,
-    x: &[f64],
-    output: &mut Output,
-) -> Outcome {
-    if const { ALWAYS_WIDE || target_cfg_f!(target_feature = "avx2") } {
-        passes::one::<C, N>(
-            &mut Seeds::default(),
-            #[inline(always)]
-            |x| body.run(x),
-            &x[..F::Size::count(x)],
-            output,
-        )
-    } else {
-        unreachable!("the CPU was checked")
+        many::<C, S>(run, x, output)
     }
 }

@@ -1,7 +1,9 @@
 //! Seeding the lanes and reading them back, for any number of variables.
 
+use std::cell::RefCell;
+
 use super::{Jet, Lanes};
-use crate::derivative::Pooled;
+
 use crate::scalar::{Carrier, Variable};
 
 /// A value, and whether every derivative that came with it is finite.
@@ -47,7 +49,7 @@ impl Cover {
         run: 0,
     };
 
-    #[inline(always)]
+    #[hot]
     fn variable(self, lane: usize) -> usize {
         if lane < self.run {
             self.early + lane
@@ -70,12 +72,12 @@ impl<const W: usize> Pass<W> for Lanes<W> {
     };
     const FIRST: Cover = Cover::ALL;
 
-    #[inline(always)]
+    #[hot]
     fn is_finite(&self) -> bool {
         Lanes::is_finite(self)
     }
 
-    #[inline(always)]
+    #[hot]
     fn write(&self, cover: Cover, n: usize, output: &mut Output) {
         let entries = &mut output.gradient[cover.late..n];
         // A loop to `W` is unrolled, where one to `n` would become a call.
@@ -97,7 +99,7 @@ impl<const W: usize> Pass<W> for Lanes<W> {
 /// One pass for each pair of runs of `N / 2` variables.
 impl<const N: usize, const W: usize, const B: usize, const P: usize> Pass<N> for Jet<W, B, P> {
     const SEEDS: [Variable<Self>; N] = {
-        assert!(N == Self::WIDTH);
+        assert!(N == Self::VARIABLES);
         let mut seeds = [Variable::constant(0.0); N];
         let mut lane = 0;
         while lane < N {
@@ -112,12 +114,12 @@ impl<const N: usize, const W: usize, const B: usize, const P: usize> Pass<N> for
         run: N / 2,
     };
 
-    #[inline(always)]
+    #[hot]
     fn is_finite(&self) -> bool {
         Jet::is_finite(self)
     }
 
-    #[inline(always)]
+    #[hot]
     fn write(&self, cover: Cover, n: usize, output: &mut Output) {
         for row in 0..N {
             let i = cover.variable(row);
@@ -151,14 +153,14 @@ impl<const N: usize, const W: usize, const B: usize, const P: usize> Pass<N> for
 pub(super) struct Seeds<C, const N: usize>([Variable<C>; N]);
 
 impl<C: Pass<N>, const N: usize> Default for Seeds<C, N> {
-    #[inline(always)]
+    #[hot]
     fn default() -> Self {
         Self(C::SEEDS)
     }
 }
 
 /// Covers at most `N` variables. Only the values in `seeds` change, so they can be used again.
-#[inline(always)]
+#[hot]
 pub(super) fn one<C: Pass<N>, const N: usize>(
     seeds: &mut Seeds<C, N>,
     run: impl FnOnce(&[Variable<C>]) -> Variable<C>,
@@ -177,26 +179,53 @@ pub(super) fn one<C: Pass<N>, const N: usize>(
     }
 }
 
-type Run<'a, C> = &'a dyn Fn(&[Variable<C>]) -> Variable<C>;
+pub(super) type Run<'a, C> = &'a dyn Fn(&[Variable<C>]) -> Variable<C>;
 
-/// Covers any number of variables, with inputs from the thread's pool.
-#[inline(never)]
-pub(super) fn pooled<C: Pass<N>, const N: usize>(
-    run: Run<C>,
-    x: &[f64],
-    output: &mut Output,
-) -> Outcome {
-    if x.len() <= N {
-        return one::<C, N>(&mut Pooled::take(), run, x, output);
-    }
-    let mut inputs = Pooled::<Vec<Variable<C>>>::take();
-    inputs.resize(x.len(), Variable::default());
-    many::<C, N>(&mut inputs, run, x, output)
+/// The passes that take the function behind a pointer. They are instantiated here, not in each
+/// user's crate.
+pub(super) trait Compiled: Carrier {
+    const WIDTH: usize;
+
+    /// [`one`], with the thread's seeds: writing them afresh can cost more than the function.
+    fn one(run: Run<Self>, x: &[f64], output: &mut Output) -> Outcome;
+
+    fn many(
+        inputs: &mut [Variable<Self>],
+        run: Run<Self>,
+        x: &[f64],
+        output: &mut Output,
+    ) -> Outcome;
 }
 
-/// Covers more than `N` variables, with one input for each.
-#[inline(never)]
-pub(super) fn many<C: Pass<N>, const N: usize>(
+macro_rules! compiled {
+    ($($Carrier:ty: $width:literal),*) => {$(
+        impl Compiled for $Carrier {
+            const WIDTH: usize = $width;
+
+            #[inline(never)]
+            fn one(run: Run<Self>, x: &[f64], output: &mut Output) -> Outcome {
+                thread_local! {
+                    static SEEDS: RefCell<Seeds<$Carrier, $width>> = const { RefCell::new(Seeds(<$Carrier>::SEEDS)) };
+                }
+                SEEDS.with(|seeds| match seeds.try_borrow_mut() {
+                    Ok(mut seeds) => one(&mut seeds, run, x, output),
+                    // An evaluation nested in another.
+                    Err(_) => Self::many(&mut vec![Variable::default(); x.len()], run, x, output),
+                })
+            }
+
+            #[inline(never)]
+            fn many(inputs: &mut [Variable<Self>], run: Run<Self>, x: &[f64], output: &mut Output) -> Outcome {
+                many::<Self, $width>(inputs, run, x, output)
+            }
+        }
+    )*};
+}
+compiled!(Lanes<2>: 2, Lanes<8>: 8, Lanes<12>: 12, Lanes<16>: 16, Lanes<20>: 20, Lanes<24>: 24, Lanes<32>: 32);
+compiled!(Jet<2, 1, 2>: 2, Jet<4, 1, 4>: 4, Jet<4, 2, 6>: 5, Jet<4, 2, 8>: 6, Jet<4, 2, 12>: 8);
+
+/// Covers any number of variables, with one input for each.
+fn many<C: Pass<N>, const N: usize>(
     inputs: &mut [Variable<C>],
     run: Run<C>,
     x: &[f64],

@@ -28,19 +28,19 @@ thread_local! {
 }
 
 impl Node for Join {
-    #[inline(always)]
+    #[hot]
     fn tape() -> &'static LocalKey<Tape<Self>> {
         &TAPE
     }
 
-    #[inline(always)]
+    #[hot]
     fn parents(&mut self) -> &mut [Index; 2] {
         &mut self.parents
     }
 }
 
 impl Link {
-    #[inline(always)]
+    #[hot]
     pub fn new(index: Index, slope: f64) -> Self {
         Self { index, slope }
     }
@@ -53,7 +53,7 @@ impl Link {
         }
     }
 
-    #[inline(always)]
+    #[hot]
     fn times(self, factor: f64) -> Self {
         Self {
             slope: self.slope * factor,
@@ -61,7 +61,7 @@ impl Link {
         }
     }
 
-    #[inline(always)]
+    #[hot]
     pub fn join(self, other: Self) -> Self {
         if self.index == other.index {
             Self {
@@ -87,34 +87,34 @@ impl Carrier for Link {
         slope: 0.0,
     };
 
-    #[inline(always)]
+    #[hot]
     fn unary(x: Variable<Self>, rule: Unary) -> Self {
         x.derivatives.times(rule.scale).times(rule.first)
     }
 
-    #[inline(always)]
+    #[hot]
     fn binary(a: Variable<Self>, b: Variable<Self>, rule: Binary) -> Self {
         Self::unary(a, rule.along(0)).join(Self::unary(b, rule.along(1)))
     }
 
-    #[inline(always)]
+    #[hot]
     fn scale(x: Variable<Self>, factor: f64) -> Self {
         x.derivatives.times(factor)
     }
 
-    #[inline(always)]
+    #[hot]
     fn add(a: Variable<Self>, b: Variable<Self>) -> Self {
         a.derivatives.join(b.derivatives)
     }
 
-    #[inline(always)]
+    #[hot]
     fn multiply(a: Variable<Self>, b: Variable<Self>) -> Self {
         a.derivatives
             .times(b.value)
             .join(b.derivatives.times(a.value))
     }
 
-    #[inline(always)]
+    #[hot]
     fn break_tie(a: Self, b: Self) -> Tie<Self> {
         Tie::deferred(Self {
             index: a.index.max(b.index),

@@ -27,6 +27,7 @@ pub(crate) struct Graph {
 type Erased<'a, C> = &'a dyn Fn(&[Variable<C>]) -> Variable<C>;
 
 impl Graph {
+    #[inline(never)]
     pub fn record(&mut self, body: &impl Body, x: &[f64], gradient: &mut [f64]) -> f64 {
         let value = self.record_quickly(&|inputs| body.run(inputs), x, gradient);
         if self.finite || !value.is_finite() {
@@ -36,6 +37,7 @@ impl Graph {
         }
     }
 
+    #[inline(never)]
     pub fn record_carefully(&mut self, body: &impl Body, x: &[f64], gradient: &mut [f64]) -> f64 {
         self.record_with_care(&|inputs| body.run(inputs), x, gradient)
     }

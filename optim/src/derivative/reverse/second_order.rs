@@ -24,7 +24,7 @@ pub(super) struct Bend {
 
 impl Bend {
     /// Whether the Hessian has a term in the gradient of this parent.
-    #[inline(always)]
+    #[hot]
     pub fn bends(&self, side: usize) -> bool {
         (self.second[side] != 0.0) | (self.mixed != 0.0)
     }
@@ -35,12 +35,12 @@ thread_local! {
 }
 
 impl Node for Bend {
-    #[inline(always)]
+    #[hot]
     fn tape() -> &'static LocalKey<Tape<Self>> {
         &TAPE
     }
 
-    #[inline(always)]
+    #[hot]
     fn parents(&mut self) -> &mut [Index; 2] {
         &mut self.parents
     }
@@ -82,7 +82,7 @@ impl Recorder for Curve {
 }
 
 impl Curve {
-    #[inline(always)]
+    #[hot]
     pub fn linear(index: Index, slope: f64) -> Self {
         Self {
             index,
@@ -101,7 +101,7 @@ impl Curve {
         }
     }
 
-    #[inline(always)]
+    #[hot]
     pub fn bent(self, rule: Unary) -> Self {
         let inner = self.first * rule.scale;
         Self {
@@ -111,7 +111,7 @@ impl Curve {
         }
     }
 
-    #[inline(always)]
+    #[hot]
     pub fn times(self, factor: f64) -> Self {
         Self {
             index: self.index,
@@ -121,7 +121,7 @@ impl Curve {
     }
 
     /// Adds two parts of a result, and `mixed` times the product of their positions.
-    #[inline(always)]
+    #[hot]
     pub fn join(self, other: Self, mixed: f64) -> Self {
         if self.index == CONSTANT {
             other
@@ -148,7 +148,7 @@ impl Curve {
         }
     }
 
-    #[inline(always)]
+    #[hot]
     pub fn mixed(self, other: Self, rule: Binary) -> f64 {
         self.first * rule.scale * rule.mixed * (other.first * rule.scale)
     }
@@ -161,36 +161,36 @@ impl Carrier for Curve {
         second: 0.0,
     };
 
-    #[inline(always)]
+    #[hot]
     fn unary(x: Variable<Self>, rule: Unary) -> Self {
         x.derivatives.bent(rule)
     }
 
-    #[inline(always)]
+    #[hot]
     fn binary(a: Variable<Self>, b: Variable<Self>, rule: Binary) -> Self {
         let (a, b) = (a.derivatives, b.derivatives);
         a.bent(rule.along(0))
             .join(b.bent(rule.along(1)), a.mixed(b, rule))
     }
 
-    #[inline(always)]
+    #[hot]
     fn scale(x: Variable<Self>, factor: f64) -> Self {
         x.derivatives.times(factor)
     }
 
-    #[inline(always)]
+    #[hot]
     fn add(a: Variable<Self>, b: Variable<Self>) -> Self {
         a.derivatives.join(b.derivatives, 0.0)
     }
 
-    #[inline(always)]
+    #[hot]
     fn multiply(a: Variable<Self>, b: Variable<Self>) -> Self {
         let (da, db) = (a.derivatives, b.derivatives);
         da.times(b.value)
             .join(db.times(a.value), da.first * db.first)
     }
 
-    #[inline(always)]
+    #[hot]
     fn break_tie(a: Self, b: Self) -> Tie<Self> {
         Tie::deferred(Self::linear(a.index.max(b.index), f64::NAN))
     }

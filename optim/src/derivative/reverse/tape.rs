@@ -109,7 +109,7 @@ pub(super) trait Node: Copy + 'static {
         Self::tape().with(|tape| tape.next.get())
     }
 
-    #[inline(always)]
+    #[hot]
     fn push(self) -> Index {
         // SAFETY: a thread-local without a destructor lives as long as its thread, and the
         // reference does not leave this call.

@@ -148,7 +148,7 @@ impl<R: Rows> Source for Differentiated<R> {
         {
             let body = Folded(&self.rows, &sum);
             let Outcome { value, finite } =
-                forward::hessian(&body, x, &mut Output { gradient, hessian }, self.mode);
+                forward::hessian::evaluate(&body, x, &mut Output { gradient, hessian }, self.mode);
             if finite || !value.is_finite() {
                 return value;
             }
