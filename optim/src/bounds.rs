@@ -11,14 +11,18 @@ use crate::names::NameSource;
 /// Made from a pair `(low, high)`, an array `[low, high]` or any range: `0.0..`, `..=1.0`,
 /// `0.0..=1.0`, `..`. A minimum may lie on a bound, so `0.0..1.0` includes 1 too.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Interval {
+    #[cfg_attr(feature = "serde", serde(with = "crate::stored::number"))]
     lower: f64,
+    #[cfg_attr(feature = "serde", serde(with = "crate::stored::number"))]
     upper: f64,
 }
 
 /// One entry of `.bounds([..])`: anything that makes an [`Interval`], for the variable at that
 /// position, or a pair of a name and such an interval.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Bound {
     variable: Option<Selector>,
     interval: Interval,
@@ -73,9 +77,13 @@ impl<I: Into<Interval>> From<(&str, I)> for Bound {
 /// Picks variables: one by position or by name (`"sigma"`, `"x[2]"`, `"peak.width"`), or a whole
 /// array or struct by its name (`"x"`, `"peak"`).
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(transparent))]
 pub struct Selector(Key);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 enum Key {
     Position(usize),
     Name(String),
@@ -123,6 +131,7 @@ impl Selector {
 /// A variable that lies on one of its bounds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct ActiveBound {
     /// The variable's position.
     pub index: usize,
@@ -133,6 +142,8 @@ pub struct ActiveBound {
 /// Which bound a variable lies on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub enum Side {
     /// The lower bound.
     Lower,
@@ -144,6 +155,8 @@ pub enum Side {
 
 /// Bounds as stated. They are checked at the solve, when the number of variables is known.
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 pub(crate) struct Constraints {
     positional: Option<Vec<Interval>>,
     selected: Vec<(Selector, Interval)>,

@@ -38,12 +38,16 @@ mod line_search;
 mod method;
 mod minimum;
 mod names;
+#[cfg(feature = "plot")]
+pub mod plot;
 pub mod prelude;
 mod problem;
 mod scalar;
 mod settings;
 mod shape;
 pub mod special;
+#[cfg(feature = "serde")]
+mod stored;
 mod summation;
 mod uncertainty;
 
@@ -122,10 +126,12 @@ pub use optim_macros::model;
 pub use optim_macros::objective;
 /// See [`LeastSquares`] for its methods, with examples.
 pub use optim_macros::residuals;
+#[cfg(feature = "progress")]
+pub use problem::ShowProgress;
 pub use problem::{
     Configure, Differentiate, Observe, Observed, Problem, Reaction, Solve, Unobserved,
 };
-pub use problem::{FitModel, Infer, LeastSquares, Weigh};
+pub use problem::{FitModel, Infer, LeastSquares, Snapshot as Settings, Weigh};
 pub use scalar::Derivatives;
 pub use shape::{Parameters, Point, Series};
 pub use summation::sum;

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::bounds::{ActiveBound, Side};
-use crate::names::{LISTED, NameSource, Naming};
+use crate::names::{LISTED, Naming};
 
 /// A local minimum, or from `.maximize` a local maximum. Printing it gives a short report.
 ///
@@ -37,6 +37,8 @@ pub struct Minimum<X> {
 /// The test that ended a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub enum Stop {
     /// The Newton step is within the tolerance in every variable.
     StepTolerance,
@@ -50,6 +52,8 @@ pub enum Stop {
 
 /// Whether a solve looks for the least or the greatest value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub(crate) enum Goal {
     Minimum,
     Maximum,
@@ -82,7 +86,7 @@ pub(crate) struct Labels {
 }
 
 impl Labels {
-    pub fn new(goal: Goal, names: NameSource, x: &[f64]) -> Self {
+    pub fn new(goal: Goal, names: impl Into<Naming>, x: &[f64]) -> Self {
         Self {
             goal,
             names: names.into(),

@@ -4,6 +4,8 @@
 
 /// The names of a function's variables, in order.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub enum Names {
     /// `x[0]`, `x[1]` and so on, spelled only on demand: there may be millions.
     Indexed(String),
@@ -18,6 +20,8 @@ pub(crate) type NameSource = fn() -> Names;
 #[derive(Clone, Debug)]
 pub(crate) enum Naming {
     Function(NameSource),
+    #[cfg(feature = "serde")]
+    Stored(Names),
 }
 
 impl From<NameSource> for Naming {
@@ -30,6 +34,8 @@ impl Naming {
     pub fn names(&self) -> Names {
         match self {
             Self::Function(source) => source(),
+            #[cfg(feature = "serde")]
+            Self::Stored(names) => names.clone(),
         }
     }
 }

@@ -31,6 +31,8 @@ pub use crate::lift::InspectOther;
 
 /// The methods of an annotated function.
 pub mod methods {
+    #[cfg(feature = "progress")]
+    pub use crate::problem::ShowProgress as _;
     pub use crate::problem::unannotated::Unannotated as _;
     pub use crate::problem::with::{
         With1 as _, With2 as _, With3 as _, With4 as _, With5 as _, With6 as _, With7 as _,

@@ -4,6 +4,7 @@ use std::fmt::Debug;
 
 use optim::prelude::*;
 use optim::{Error, ErrorKind};
+pub use optim_suite::random::normal;
 
 pub const TIMES: [f64; 10] = [0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 4.5];
 pub const COUNTS: [f64; 10] = [10.21, 7.64, 6.18, 4.59, 3.75, 2.79, 2.31, 1.66, 1.42, 1.01];
@@ -43,9 +44,4 @@ pub fn assert_refused<T: Debug>(result: Result<T, Error>, kind: ErrorKind, words
         "{error:?}"
     );
     error
-}
-
-/// A standard normal deviate, by the Box-Muller transform.
-pub fn normal(rng: &mut fastrand::Rng) -> f64 {
-    (-2.0 * (1.0 - rng.f64()).ln()).sqrt() * (std::f64::consts::TAU * rng.f64()).cos()
 }

@@ -140,3 +140,24 @@ fn injected_faults_never_give_a_false_result() {
         }
     }
 }
+
+#[test]
+fn a_saddle_among_many_variables_is_left() {
+    /// Symmetry keeps `x[still]` at zero, where the cost has a maximum in it.
+    #[residuals]
+    fn ridge(x: &[f64], still: usize) -> Vec<f64> {
+        let mut rows = vec![0.1 * x[still], x[still] * x[still] - 1.0];
+        for k in (0..x.len()).filter(|&k| k != still) {
+            rows.push((x[k] - 1.0).exp() - 1.0);
+        }
+        rows
+    }
+    for n in 5..12 {
+        for still in 0..n {
+            let mut start = vec![1.3; n];
+            start[still] = 0.0;
+            let x = ridge.with(still).minimize(start).unwrap().x;
+            assert_near(&[x[still].abs()], &[0.995_f64.sqrt()], 1e-9);
+        }
+    }
+}

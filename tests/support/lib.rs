@@ -5,4 +5,5 @@ mod manual;
 pub mod mgh;
 pub mod nist;
 pub mod potentials;
+pub mod random;
 pub mod regression;

@@ -32,6 +32,8 @@ pub(crate) trait Body {
 /// How derivatives are computed. Every mode is exact; they differ in speed, and in rounding.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub enum Differentiation {
     /// Forward for a few variables, reverse for many.
     #[default]

@@ -84,10 +84,17 @@ impl Cost<'_> {
     }
 
     pub fn value(&self, x: &[f64], scratch: &mut Scratch) -> f64 {
-        let mut total = 0.0;
+        let (mut total, plain) = (0.0, self.targets.weighting.is_plain());
         let whole = self.visit_values(x, scratch, &mut |block, values| {
             let cost = |(row, &value)| self.targets.cost(row, value).value;
-            total += block.zip(values).map(cost).sum::<f64>();
+            total += match self.targets.observed.filter(|_| plain) {
+                Some(y) => values
+                    .iter()
+                    .zip(&y[block])
+                    .map(|(value, y)| (value - y) * (value - y))
+                    .sum::<f64>(),
+                None => block.zip(values).map(cost).sum(),
+            };
         });
         if whole { total } else { f64::NAN }
     }
@@ -138,15 +145,21 @@ impl Cost<'_> {
         residuals.clear();
         factors.clear();
         if self.targets.weighting.is_plain() {
-            residuals.extend_from_slice(values);
-            if let Some(observed) = self.targets.observed {
-                add_scaled(residuals, -1.0, &observed[block]);
+            match self.targets.observed {
+                Some(y) => {
+                    residuals.extend(values.iter().zip(&y[block]).map(|(value, y)| value - y))
+                }
+                None => residuals.extend_from_slice(values),
             }
             // In order, so that every way of finding the cost gives the same bits.
-            let cost = residuals.iter().fold(0.0, |sum, z| sum + z * z);
+            let (mut cost, mut squares) = (0.0, 0.0);
+            for (z, value) in residuals.iter().zip(values) {
+                cost += z * z;
+                squares += value * value;
+            }
             return Totals {
                 cost,
-                squared_magnitude: cost + dot(values, values),
+                squared_magnitude: cost + squares,
             };
         }
         let (loss, mut totals) = (self.targets.weighting.loss, Totals::default());

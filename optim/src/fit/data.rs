@@ -9,9 +9,13 @@ use crate::shape::Series;
 /// The standard deviations of the observations: one `f64` for all, or a reference to a
 /// [`Series`] with one for each.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(transparent))]
 pub struct Sigma(Spread);
 
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 enum Spread {
     Common(f64),
     Each(Vec<f64>),
@@ -165,6 +169,9 @@ impl Targets<'_> {
     /// A term whose Hessian is what the weighted Gauss-Newton model lacks of half the cost's.
     #[inline]
     pub fn remainder(&self, row: usize, value: f64) -> Unary {
+        if self.weighting.is_plain() {
+            return Unary::new(0.0, self.observed.map_or(value, |y| value - y[row]), 0.0);
+        }
         let Standardised { z, precision } = self.standardise(row, value);
         let penalty = self.weighting.loss.at(z);
         let second = penalty.stiffness - penalty.weight;

@@ -29,6 +29,9 @@ pub use loss::Loss;
 use marquardt::{Ending, Marquardt, Workspace};
 pub use result::Fit;
 
+pub(crate) const MARQUARDT: &str = "Levenberg-Marquardt";
+pub(crate) const MARQUARDT_THEN_NEWTON: &str = "Levenberg-Marquardt, then Newton";
+
 /// Beyond this many variables a dense factorisation takes seconds, and such problems are mostly
 /// sparse, which only the general driver exploits.
 const LARGEST_DENSE: usize = 500;
@@ -183,7 +186,7 @@ impl<'a> Job<'a> {
                 .map(|r| r.active(x))
                 .unwrap_or_default(),
             stopped_by,
-            method: "Levenberg-Marquardt",
+            method: MARQUARDT,
             labels: Labels::new(Goal::Minimum, self.names, x),
         };
         let outcome = match ending {
@@ -201,7 +204,7 @@ impl<'a> Job<'a> {
         };
         match outcome {
             Ok(minimum) => Ok(Minimum {
-                method: "Levenberg-Marquardt, then Newton",
+                method: MARQUARDT_THEN_NEWTON,
                 ..minimum
             }),
             Err(error) if value < error.best().map_or(f64::INFINITY, |best| best.value) => {

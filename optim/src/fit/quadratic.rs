@@ -1,6 +1,6 @@
 //! The quadratic model of the cost, and its minimiser within a trust region.
 
-use crate::linalg::{PACK, Pack, Triangle, dot, larger, norm};
+use crate::linalg::{PACK, Pack, Scatter, Triangle, dot, larger, norm};
 
 /// A damped step may miss the radius by this fraction (Moré, 1978).
 const RADIUS_SLACK: f64 = 0.1;
@@ -43,11 +43,9 @@ impl Quadratic {
     }
 
     /// ‖D `step`‖.
-    pub fn length(&mut self, step: &[f64]) -> f64 {
-        for ((entry, scale), step) in self.vector.iter_mut().zip(&self.scales).zip(step) {
-            *entry = scale * step;
-        }
-        norm(&self.vector)
+    #[inline]
+    pub fn length(&self, step: &[f64]) -> f64 {
+        scaled_norm(&self.scales, step)
     }
 
     /// Becomes the Gauss-Newton model.
@@ -101,6 +99,14 @@ impl Quadratic {
         Some(pivot)
     }
 
+    /// Shifts the model's minimiser by up to `size` along each of its axes, in no pattern.
+    pub fn nudge(&mut self, size: f64, held: &[bool]) {
+        let (n, mut scatter) = (held.len(), Scatter::default());
+        for k in (0..n).filter(|&k| !held[k]) {
+            self.model.row_mut(k)[n] += size * scatter.draw();
+        }
+    }
+
     /// The factor that gave the last step.
     fn factor(&self) -> &Triangle {
         if self.damping == 0.0 {
@@ -135,8 +141,9 @@ impl Quadratic {
             return length;
         }
         let mut low = larger(least, self.improved_damping(step, length, radius));
-        for (k, entry) in self.vector.iter_mut().enumerate() {
-            *entry = self.model.slope(k) / self.scales[k].max(f64::MIN_POSITIVE);
+        self.model.slopes(&mut self.vector);
+        for (entry, scale) in self.vector.iter_mut().zip(&self.scales) {
+            *entry /= larger(f64::MIN_POSITIVE, *scale);
         }
         let mut high = norm(&self.vector) / radius;
         let mut damping = previous.max(low).min(high);
@@ -184,5 +191,21 @@ impl Quadratic {
         let improved = self.damping + (length - radius) / (radius * dot(&vector, &vector));
         self.vector = vector;
         improved
+    }
+}
+
+/// The norm of the entry-by-entry product.
+#[inline]
+pub(super) fn scaled_norm(scales: &[f64], vector: &[f64]) -> f64 {
+    let products = scales
+        .iter()
+        .zip(vector)
+        .map(|(scale, entry)| scale * entry);
+    match products
+        .clone()
+        .fold(0.0, |sum, product| sum + product * product)
+    {
+        squares if squares.is_normal() => squares.sqrt(),
+        _ => products.fold(0.0, f64::hypot),
     }
 }

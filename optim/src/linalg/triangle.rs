@@ -37,11 +37,6 @@ impl Triangle {
 
     /// A row of R, then its entry of c.
     #[inline]
-    pub fn row(&self, row: usize) -> &[f64] {
-        &self.entries[row * (self.n + 1)..][..=self.n]
-    }
-
-    #[inline]
     pub fn row_mut(&mut self, row: usize) -> &mut [f64] {
         &mut self.entries[row * (self.n + 1)..][..=self.n]
     }
@@ -53,7 +48,8 @@ impl Triangle {
     }
 
     pub fn is_finite(&self) -> bool {
-        (self.entries.iter()).fold(true, |finite, entry| finite & entry.is_finite())
+        let is_finite = |finite, entry: &f64| finite & (entry * 0.0 == 0.0);
+        self.entries.iter().fold(true, is_finite)
     }
 
     pub fn rank(&self) -> usize {
@@ -64,26 +60,9 @@ impl Triangle {
         self.rank() == self.n
     }
 
-    /// The Euclidean norm of a column, which is that of the matrix's own. Column `n` is c.
-    #[inline]
-    pub fn column_norm(&self, column: usize) -> f64 {
-        self.leading_norm(column, self.n.min(column + 1))
-    }
-
-    #[inline]
-    fn leading_norm(&self, column: usize, rows: usize) -> f64 {
-        let entries = (0..rows).map(|row| self.at(row, column));
-        let squares = entries.clone().fold(0.0, |sum, entry| sum + entry * entry);
-        if squares.is_normal() {
-            squares.sqrt()
-        } else {
-            entries.fold(0.0, f64::hypot)
-        }
-    }
-
     /// Takes in more rows, given as `n + 1` columns of equal length. They are destroyed.
     pub fn absorb(&mut self, columns: &mut [Pack]) {
-        reflect(self, columns);
+        reflect(self.n, &mut self.entries, columns);
     }
 
     /// Becomes `other` without the columns that are `held`. Each of those gets a row of the
@@ -109,32 +88,48 @@ impl Triangle {
         }
     }
 
-    /// Replaces `vector` by R⁻¹ `vector`, with zero for a dependent column.
-    #[inline]
-    pub fn solve(&self, vector: &mut [f64]) {
-        for k in (0..self.n).rev() {
-            let row = &self.row(k)[k..self.n];
-            let later = row[1..].iter().zip(&vector[k + 1..]);
-            let rest = later.rev().fold(vector[k], |sum, (r, s)| sum - r * s);
-            vector[k] = if row[0] == 0.0 { 0.0 } else { rest / row[0] };
+    /// Runs a kernel on the rows. For the smallest sizes `n` is a constant in it, which unrolls its
+    /// loops: their overhead is otherwise most of a small fit.
+    #[inline(always)]
+    fn unrolled<R>(&self, kernel: impl FnOnce(usize, &[f64]) -> R) -> R {
+        match self.n {
+            2 => kernel(2, &self.entries[..6]),
+            3 => kernel(3, &self.entries[..12]),
+            4 => kernel(4, &self.entries[..20]),
+            n => kernel(n, &self.entries),
         }
     }
 
+    /// Replaces `vector` by R⁻¹ `vector`, with zero for a dependent column.
+    pub fn solve(&self, vector: &mut [f64]) {
+        self.unrolled(
+            #[inline(always)]
+            |n, rows| {
+                let vector = &mut vector[..n];
+                for k in (0..n).rev() {
+                    let row = &rows[k * (n + 1)..][..n];
+                    let rest = (k + 1..n)
+                        .rev()
+                        .fold(vector[k], |sum, j| sum - row[j] * vector[j]);
+                    vector[k] = rest * reciprocal(row[k]);
+                }
+            },
+        );
+    }
+
     /// Replaces `vector` by R⁻ᵀ `vector`, with zero for a dependent column.
-    #[inline]
     pub fn solve_transposed(&self, vector: &mut [f64]) {
-        for k in 0..self.n {
-            let row = &self.row(k)[k..self.n];
-            let entry = if row[0] == 0.0 {
-                0.0
-            } else {
-                vector[k] / row[0]
-            };
-            vector[k] = entry;
-            for (later, r) in vector[k + 1..].iter_mut().zip(&row[1..]) {
-                *later -= r * entry;
-            }
-        }
+        self.unrolled(
+            #[inline(always)]
+            |n, rows| {
+                let vector = &mut vector[..n];
+                for k in 0..n {
+                    let term = |j: usize| rows[j * (n + 1) + k] * vector[j];
+                    let rest = (0..k).fold(vector[k], |sum, j| sum - term(j));
+                    vector[k] = rest * reciprocal(rows[k * (n + 1) + k]);
+                }
+            },
+        );
     }
 
     /// Writes the s that minimises ‖R s + c‖.
@@ -147,20 +142,52 @@ impl Triangle {
     }
 
     /// ‖c‖² − ‖R s + c‖².
-    #[inline]
     pub fn gain(&self, step: &[f64]) -> f64 {
-        let gain = |k: usize| {
-            let row = self.row(k);
-            let change = (row[k..].iter().zip(&step[k..])).fold(0.0, |sum, (r, s)| sum + r * s);
-            -change * (2.0 * row[self.n] + change)
-        };
-        (0..self.n).map(gain).sum()
+        self.unrolled(
+            #[inline(always)]
+            |n, rows| {
+                let (step, mut gain) = (&step[..n], 0.0);
+                for k in 0..n {
+                    let row = &rows[k * (n + 1)..][..=n];
+                    let change = (k..n).fold(0.0, |sum, j| sum + row[j] * step[j]);
+                    gain -= change * (2.0 * row[n] + change);
+                }
+                gain
+            },
+        )
     }
 
-    /// An entry of Rᵀc.
-    #[inline]
-    pub fn slope(&self, column: usize) -> f64 {
-        (0..=column).fold(0.0, |sum, k| sum + self.at(k, column) * self.at(k, self.n))
+    /// Writes Rᵀc.
+    pub fn slopes(&self, slopes: &mut [f64]) {
+        self.unrolled(
+            #[inline(always)]
+            |n, rows| {
+                for (j, slope) in slopes[..n].iter_mut().enumerate() {
+                    let term = |k: usize| rows[k * (n + 1) + j] * rows[k * (n + 1) + n];
+                    *slope = (0..j + 1).fold(0.0, |sum, k| sum + term(k));
+                }
+            },
+        );
+    }
+
+    /// Writes the Euclidean norm of each column, which is that of the matrix's own.
+    pub fn column_norms(&self, norms: &mut [f64]) {
+        self.unrolled(
+            #[inline(always)]
+            |n, rows| {
+                for (j, norm) in norms[..n].iter_mut().enumerate() {
+                    *norm = leading_norm(rows, n, j, j + 1);
+                }
+            },
+        );
+    }
+
+    /// ‖c‖.
+    pub fn reach(&self) -> f64 {
+        self.unrolled(
+            #[inline(always)]
+            |n, rows| leading_norm(rows, n, n, n),
+        )
     }
 
     /// Becomes the Cholesky factor of a symmetric matrix, given in full, with c zero. A pivot that
@@ -201,49 +228,91 @@ fn dot(a: &[Pack], b: &[Pack]) -> f64 {
     (half[0] + half[2]) + (half[1] + half[3])
 }
 
-/// One Householder reflection for each column, which folds it into the diagonal of R.
+/// Zero for zero. It does not wait for the rest of a substitution, as a division would.
+#[inline(always)]
+fn reciprocal(pivot: f64) -> f64 {
+    if pivot < f64::MIN_POSITIVE {
+        0.0
+    } else {
+        pivot.recip()
+    }
+}
+
+/// The norm of the first `count` entries of a column.
+#[inline(always)]
+fn leading_norm(rows: &[f64], n: usize, column: usize, count: usize) -> f64 {
+    #[cold]
+    fn carefully(entries: impl Iterator<Item = f64>) -> f64 {
+        entries.fold(0.0, f64::hypot)
+    }
+    let entries = (0..count).map(move |row| rows[row * (n + 1) + column]);
+    let squares = entries.clone().fold(0.0, |sum, entry| sum + entry * entry);
+    if count == 0 || (SAFE_SQUARES.start < squares && squares < SAFE_SQUARES.end) {
+        squares.sqrt()
+    } else {
+        carefully(entries)
+    }
+}
+
 #[multiversion(targets("x86_64+avx2"))]
-fn reflect(triangle: &mut Triangle, mut columns: &mut [Pack]) {
-    let n = triangle.n;
-    let packs = columns.len() / (n + 1);
+fn reflect(n: usize, rows: &mut [f64], columns: &mut [Pack]) {
+    match (n, columns.len()) {
+        (2, 3) => reflect_sized(2, 1, rows, columns),
+        (3, 4) => reflect_sized(3, 1, rows, columns),
+        (4, 5) => reflect_sized(4, 1, rows, columns),
+        (2, length) => reflect_sized(2, length / 3, rows, columns),
+        (3, length) => reflect_sized(3, length / 4, rows, columns),
+        (_, length) if length == n + 1 => reflect_sized(n, 1, rows, columns),
+        (_, length) => reflect_sized(n, length / (n + 1), rows, columns),
+    }
+}
+
+/// One Householder reflection for each column, which folds it into the diagonal of R.
+#[inline(always)]
+fn reflect_sized(n: usize, packs: usize, rows: &mut [f64], columns: &mut [Pack]) {
+    let (rows, columns) = (&mut rows[..n * (n + 1)], &mut columns[..packs * (n + 1)]);
     for k in 0..n {
-        let (pivot, later) = columns.split_at_mut(packs);
-        columns = later;
-        let (mut top, mut unit) = (triangle.at(k, k), 1.0);
+        let (pivot, later) = columns[k * packs..].split_at_mut(packs);
+        let (mut top, mut unit) = (rows[k * (n + 1) + k], 1.0);
         let mut squares = top * top + dot(pivot, pivot);
         if !SAFE_SQUARES.contains(&squares) {
-            unit = rescale(&mut top, pivot.as_flattened_mut());
+            (top, unit) = rescale(top, pivot.as_flattened_mut());
             squares = top * top + dot(pivot, pivot);
         }
         let norm = squares.sqrt();
-        if top == 0.0 && norm * unit <= DEPENDENT * triangle.leading_norm(k, k) {
+        if top == 0.0 && norm * unit <= DEPENDENT * leading_norm(rows, n, k, k) {
             continue;
         }
         let (per_norm, per_lead) = (norm.recip(), (top + norm).recip());
-        let row = &mut triangle.row_mut(k)[k..];
-        row[0] = norm * unit;
-        for (entry, column) in row[1..].iter_mut().zip(columns.chunks_exact_mut(packs)) {
-            let reflected = (top * *entry + dot(pivot, column)) * per_norm;
-            let factor = (*entry + reflected) * per_lead;
-            *entry = reflected;
+        let row = &mut rows[k * (n + 1)..][..=n];
+        row[k] = norm * unit;
+        for j in k + 1..n + 1 {
+            let column = &mut later[(j - k - 1) * packs..][..packs];
+            let reflected = (top * row[j] + dot(pivot, column)) * per_norm;
+            let factor = (row[j] + reflected) * per_lead;
+            row[j] = reflected;
             if k + 1 < n {
-                for (column, pivot) in column.iter_mut().zip(&*pivot) {
-                    for lane in 0..PACK {
-                        column[lane] -= factor * pivot[lane];
-                    }
-                }
+                subtract(column, factor, pivot);
             }
         }
     }
 }
 
-/// Divides a column by its largest entry, which it returns. The reflection stays the same.
-#[cold]
-fn rescale(top: &mut f64, rest: &mut [f64]) -> f64 {
-    let largest = rest.iter().map(|entry| entry.abs()).fold(*top, f64::max);
-    if largest > 0.0 {
-        *top /= largest;
-        rest.iter_mut().for_each(|entry| *entry /= largest);
+#[inline(always)]
+fn subtract(target: &mut [Pack], factor: f64, source: &[Pack]) {
+    for (target, source) in target.iter_mut().zip(source) {
+        *target = std::array::from_fn(|lane| target[lane] - factor * source[lane]);
     }
-    largest
+}
+
+/// Divides a column by its largest entry, which leaves its reflection the same. Returns the new
+/// `top`, and that entry.
+#[cold]
+fn rescale(top: f64, rest: &mut [f64]) -> (f64, f64) {
+    let largest = rest.iter().map(|entry| entry.abs()).fold(top, f64::max);
+    if largest == 0.0 {
+        return (top, largest);
+    }
+    rest.iter_mut().for_each(|entry| *entry /= largest);
+    (top / largest, largest)
 }

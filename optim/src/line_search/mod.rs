@@ -36,6 +36,7 @@ const DEFAULT_TRIALS: usize = 200;
 /// NaN or infinite shortens the step.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct LineSearch {
     rule: Rule,
     decrease: Option<f64>,
@@ -46,6 +47,8 @@ pub struct LineSearch {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 enum Rule {
     Full,
     Geometric,
@@ -76,6 +79,7 @@ impl Sample {
 /// The step that a [`LineSearch`] accepted.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Step {
     /// The length `a`.
     pub length: f64,
@@ -193,6 +197,13 @@ impl LineSearch {
             _ => self.decrease.unwrap_or(DEFAULT_DECREASE),
         };
         trial.rise.is_finite() && trial.rise <= c1 * trial.length * start_slope
+    }
+
+    /// The c₁ of a rule that asks for sufficient decrease.
+    #[cfg(feature = "plot")]
+    pub(crate) fn decrease_constant(&self) -> Option<f64> {
+        let applies = !matches!(self.rule, Rule::Full | Rule::Exact);
+        applies.then_some(self.decrease.unwrap_or(DEFAULT_DECREASE))
     }
 
     fn exactness(&self) -> f64 {

@@ -34,12 +34,16 @@ const DEFAULT_HISTORY: usize = 8;
 /// ];
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 pub struct Method {
     direction: Direction,
     line_search: Option<LineSearch>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 enum Direction {
     #[default]
     Automatic,
@@ -54,6 +58,8 @@ enum Direction {
 
 /// What Newton's method does about a Hessian that is not positive definite.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub(crate) enum Modification {
     #[default]
     Shift,
@@ -69,6 +75,8 @@ pub(crate) enum Modification {
 /// variable's own curvature, until its LDLᵀ factorisation succeeds.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[must_use]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 pub struct Newton {
     modification: Modification,
     line_search: Option<LineSearch>,
@@ -98,6 +106,8 @@ impl Newton {
 /// It stores no matrix.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[must_use]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 pub struct NewtonCg {
     line_search: Option<LineSearch>,
 }
@@ -108,6 +118,8 @@ pub struct NewtonCg {
 /// rule is safe.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[must_use]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 pub struct Bfgs {
     line_search: Option<LineSearch>,
 }
@@ -115,6 +127,8 @@ pub struct Bfgs {
 /// Limited-memory BFGS (Liu and Nocedal, 1989), for many variables.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 pub struct Lbfgs {
     history: usize,
     line_search: Option<LineSearch>,
@@ -140,6 +154,8 @@ impl Lbfgs {
 /// Steps along the negative gradient, normalised to length 1. Slow: for teaching and comparison.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[must_use]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 pub struct SteepestDescent {
     line_search: Option<LineSearch>,
 }

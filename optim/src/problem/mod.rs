@@ -7,8 +7,11 @@ mod function;
 mod inference;
 mod observe;
 mod posed;
+#[cfg(feature = "progress")]
+mod progress;
 mod rows;
 mod settings;
+mod snapshot;
 mod solve;
 pub(crate) mod unannotated;
 mod weights;
@@ -19,13 +22,18 @@ use std::marker::PhantomData;
 
 pub use argument::{Argument, BorrowedArgument, Reusable};
 pub use derivatives::Differentiate;
+#[cfg(feature = "plot")]
+pub(crate) use fitting::screen;
 pub use fitting::{FitModel, LeastSquares};
 use function::Bound;
 pub use function::{Annotated, Evaluate, EvaluateResiduals, Function, Predict, Signature, kind};
 pub use inference::Infer;
 pub use observe::{Observe, Observed, Reaction, Unobserved};
 pub use posed::Posed;
+#[cfg(feature = "progress")]
+pub use progress::ShowProgress;
 pub use settings::Configure;
+pub use snapshot::Settings as Snapshot;
 pub use solve::Solve;
 pub use weights::Weigh;
 
@@ -40,10 +48,12 @@ use crate::shape::{Point, Size};
 #[must_use = "a problem does nothing until it is solved or evaluated"]
 pub struct Problem<F, D = (), O = Unobserved> {
     function: PhantomData<fn() -> F>,
-    data: D,
+    pub(crate) data: D,
     differentiation: Differentiation,
-    settings: Settings,
+    pub(crate) settings: Settings,
     observer: O,
+    #[cfg(feature = "progress")]
+    shows_progress: bool,
 }
 
 impl<F, D> Problem<F, D> {
@@ -55,6 +65,8 @@ impl<F, D> Problem<F, D> {
             differentiation: Differentiation::default(),
             settings: Settings::default(),
             observer: Unobserved,
+            #[cfg(feature = "progress")]
+            shows_progress: false,
         }
     }
 }
@@ -67,6 +79,8 @@ impl<F, D: Clone, O: Clone> Clone for Problem<F, D, O> {
             differentiation: self.differentiation,
             settings: self.settings.clone(),
             observer: self.observer.clone(),
+            #[cfg(feature = "progress")]
+            shows_progress: self.shows_progress,
         }
     }
 }
@@ -84,7 +98,7 @@ impl<F, D, O> fmt::Debug for Problem<F, D, O> {
 
 /// Runs `run` on the point's flat form.
 #[inline(always)]
-fn with_coordinates<F: Function, R>(
+pub(crate) fn with_coordinates<F: Function, R>(
     point: &impl Point<F::Shape>,
     run: impl FnOnce(&[f64]) -> R,
 ) -> R {

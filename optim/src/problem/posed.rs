@@ -47,6 +47,17 @@ impl<F: Function, D, O: Observe> Posed<Configured> for &Problem<F, D, O> {
 impl<F, D, O: Observe> Problem<F, D, O> {
     /// Runs one solve under the problem's observer.
     pub(super) fn watched<R>(&self, solve: impl FnOnce(Option<Observer<'_>>) -> R) -> R {
+        #[cfg(feature = "progress")]
+        if let Some(mut line) = self
+            .shows_progress
+            .then(super::progress::Line::open)
+            .flatten()
+        {
+            return solve(Some(&mut |iteration| {
+                line.show(iteration);
+                self.observer.notify(iteration)
+            }));
+        }
         let mut notify = |iteration: &Iteration<'_>| self.observer.notify(iteration);
         solve(O::IS_PRESENT.then_some(&mut notify))
     }

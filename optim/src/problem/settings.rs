@@ -124,6 +124,12 @@ settings! {
         problem.settings.max_memory = bytes;
     }
 
+    /// Replaces all settings by those [taken from](Problem::settings) another problem. An
+    /// `#[objective]` has no use for their sigma and loss.
+    fn with_settings(problem, settings: crate::Settings) {
+        (problem.settings, problem.differentiation) = (settings.solver, settings.differentiation);
+    }
+
     /// Chooses forward or reverse mode. The default picks by the number of variables.
     fn differentiation(problem, mode: Differentiation) {
         problem.differentiation = mode;
@@ -158,6 +164,8 @@ impl<F, D> Problem<F, D> {
             differentiation: self.differentiation,
             settings: self.settings,
             observer: Observed::new(observer),
+            #[cfg(feature = "progress")]
+            shows_progress: self.shows_progress,
         }
     }
 }

@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use super::{Annotated, Bound, Evaluate, Function, Observe, Problem, kind, with_coordinates};
 use crate::derivative::Adapter;
-use crate::driver::{self, Iteration, Observer, Task};
+use crate::driver::{self, Task};
 use crate::error::Error;
 use crate::minimum::{Goal, Minimum};
 use crate::shape::{Point, Shape};
@@ -76,9 +76,9 @@ impl<F: Function<Kind = kind::Objective>, D, O: Observe> Problem<F, D, O> {
             settings: &self.settings,
             names: F::names,
         };
-        let mut notify = |iteration: &Iteration<'_>| self.observer.notify(iteration);
-        let observer = O::IS_PRESENT.then_some::<Observer<'_>>(&mut notify);
-        Ok(driver::solve(&mut evaluator, start, task, observer)?.map(F::Shape::from_flat))
+        let minimum =
+            self.watched(|observer| driver::solve(&mut evaluator, start, task, observer))?;
+        Ok(minimum.map(F::Shape::from_flat))
     }
 }
 

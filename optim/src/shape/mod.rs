@@ -2,6 +2,8 @@
 
 #![allow(missing_docs, reason = "public only for the attributes' output")]
 
+#[cfg(feature = "ndarray")]
+mod arrays;
 mod parameters;
 mod point;
 mod series;

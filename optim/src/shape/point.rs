@@ -8,12 +8,17 @@ use super::Flat;
 
 /// The type of `min.x`.
 pub trait Shape: Sized + 'static {
+    /// The number of variables, if the type fixes it.
+    const LENGTH: Option<usize> = None;
+
     fn from_flat(values: Vec<f64>) -> Self;
 
     fn to_flat(&self) -> Vec<f64>;
 }
 
 impl<T: Flat> Shape for T {
+    const LENGTH: Option<usize> = Some(T::COUNT);
+
     fn from_flat(values: Vec<f64>) -> Self {
         T::read(&values)
     }
@@ -51,7 +56,7 @@ impl Shape for DVector<f64> {
 /// |---|---|
 /// | `f64` | `f64`, `[f64; 1]` |
 /// | `N` scalars, `[f64; N]`, `SVector<f64, N>` | `[f64; N]`, `SVector<f64, N>` |
-/// | `&[f64]`, `&Vec<f64>`, `DVector<f64>` | any array, slice, `Vec` or nalgebra vector |
+/// | `&[f64]`, `&Vec<f64>`, `DVector<f64>` | any array, slice, `Vec` or nalgebra vector, or with the `ndarray` feature a one-dimensional array |
 /// | a [`Parameters`](trait@crate::Parameters) struct | that struct |
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a point for variables of shape `{X}`",

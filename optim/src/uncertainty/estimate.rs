@@ -10,6 +10,7 @@ use crate::minimum::Rounded;
 /// A derived quantity with its standard error. It prints as `1.386 ± 0.042`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Estimate {
     /// The quantity at the best parameters.
     pub value: f64,
@@ -40,12 +41,16 @@ impl fmt::Display for Estimate {
 /// A best value and the range that the data allow. It prints as `1.39 [1.21, 1.63]`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct ConfidenceInterval {
     /// The best value.
+    #[cfg_attr(feature = "serde", serde(with = "crate::stored::number"))]
     pub value: f64,
     /// The lower end.
+    #[cfg_attr(feature = "serde", serde(with = "crate::stored::number"))]
     pub lower: f64,
     /// The upper end.
+    #[cfg_attr(feature = "serde", serde(with = "crate::stored::number"))]
     pub upper: f64,
 }
 

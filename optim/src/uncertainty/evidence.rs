@@ -25,9 +25,12 @@ pub(crate) struct Evidence {
 
 /// The size of the errors in the data.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Scale {
+    #[cfg_attr(feature = "serde", serde(with = "crate::stored::number"))]
     pub variance: f64,
     /// The rise of the cost at one standard error from the minimum.
+    #[cfg_attr(feature = "serde", serde(with = "crate::stored::number"))]
     pub rise: f64,
     /// The degrees of freedom of the estimate; none if the size is known.
     pub degrees: Option<usize>,
@@ -51,6 +54,8 @@ impl Scale {
 }
 
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub(crate) enum Refusal {
     NoDegreesOfFreedom,
     AllOutliers,
@@ -115,7 +120,8 @@ impl Evidence {
         let (n, held) = (self.x.len(), self.held());
         let mut factor = Triangle::default();
         factor.restrict(whole, &held, &mut Vec::new());
-        let norms: Vec<f64> = (0..n).map(|k| factor.column_norm(k)).collect();
+        let mut norms = vec![0.0; n];
+        factor.column_norms(&mut norms);
         let (mut inverse, mut combinations) = (vec![0.0; n * n], Vec::new());
         for k in (0..n).filter(|&k| !held[k]) {
             let mut moves: Vec<f64> = (0..n).map(|row| -factor.at(row, k)).collect();

@@ -15,6 +15,8 @@ const MATRICES: usize = 6;
 /// What an objective is, statistically. Errors differ by √2 between the kinds, so it is never guessed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub enum Statistic {
     /// −ln L, minimised. It rises by ½ at one standard error.
     NegativeLogLikelihood,

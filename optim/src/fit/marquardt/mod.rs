@@ -1,18 +1,19 @@
 //! Levenberg-Marquardt in a scaled trust region (Moré, 1978), with geodesic acceleration (Transtrum
 //! and Sethna, 2012) far from the minimum and the exact Hessian near it.
 //!
-//! It accepts only a minimum at which the Hessian is clearly positive definite or the residuals
-//! vanish. Every other end is left to the general driver, which can tell what it is.
+//! It accepts only a minimum at which the residuals vanish or the cost clearly curves upwards in
+//! every direction.
+//! Every other end is left to the general driver, which can tell what it is.
 
+mod judge;
 mod step;
 
-use std::mem::swap;
+use std::mem::{replace, swap};
 use std::time::Instant;
 
 use super::cost::{Cost, Linearisation, Scratch};
-use super::quadratic::Quadratic;
+use super::quadratic::{Quadratic, scaled_norm};
 use crate::bounds::Region;
-use crate::derivative::vector::SecondOrder;
 use crate::driver::{Failure, Iteration, Observer, Phase};
 use crate::linalg::{larger, norm};
 use crate::minimum::Stop;
@@ -21,22 +22,10 @@ use step::place;
 
 /// The rounding error assumed in a residual, relative to the numbers that it comes from.
 const ROUNDING: f64 = 2.0 * f64::EPSILON;
-/// Columns count as dependent somewhat above rounding, so a singular fit ends this far above it.
-const SINGULAR_NOISE: f64 = 100.0;
-/// Below this the squares of the residuals are about to underflow.
-const UNDERFLOW: f64 = 1e-280;
 /// The first radius, relative to the scaled start.
 const FIRST_RADIUS: f64 = 1.0;
 /// The first radius is at least this fraction of the residuals' norm, for a start near zero.
 const LEAST_FIRST_RADIUS: f64 = 0.1;
-/// The Hessian is worth having once Gauss-Newton expects to gain only this fraction of the cost.
-const NEAR: f64 = 1e-4;
-/// A Hessian serves for the next point too if the expected gain has fallen by this factor...
-const CONTRACTION: f64 = 1e-2;
-/// ...and its least pivot, in the metric of JᵀJ, is too large for a short move to change its sign.
-const SAFE_PIVOT: f64 = 0.1;
-/// A gain whose root stays above this fraction of the last has stopped falling.
-const STAGNANT: f64 = 0.9;
 /// Steps in a row that may gain nothing measurable.
 const MAX_BLIND_STEPS: usize = 8;
 /// A run this long is crawling along a valley, or towards infinity.
@@ -66,8 +55,7 @@ pub(super) struct Workspace {
     /// Variables whose bounds are equal.
     pub pinned: Vec<bool>,
     held: Vec<bool>,
-    /// Half the gradient.
-    slope: Vec<f64>,
+
     step: Vec<f64>,
     other: Vec<f64>,
     /// What JᵀJ lacks of half the Hessian.
@@ -101,18 +89,16 @@ pub(super) struct Marquardt<'a> {
     reach: f64,
     /// Whether the model is convex, and that gain could be rounding error.
     at_rounding: bool,
+    /// The size of the nudge that the run is recovering from, or zero.
+    nudge: f64,
+    nudged_at: usize,
 }
 
 impl Workspace {
     pub fn prepare(&mut self, start: &[f64], region: Option<&Region>) {
         let n = start.len();
         start.clone_into(&mut self.here.x);
-        for vector in [
-            &mut self.trial.x,
-            &mut self.slope,
-            &mut self.step,
-            &mut self.other,
-        ] {
+        for vector in [&mut self.trial.x, &mut self.step, &mut self.other] {
             vector.resize(n, 0.0);
         }
         self.is_final = false;
@@ -145,6 +131,8 @@ impl<'a> Marquardt<'a> {
             blind_steps: 0,
             reach: 0.0,
             at_rounding: false,
+            nudge: 0.0,
+            nudged_at: 0,
         }
     }
 
@@ -204,120 +192,36 @@ impl<'a> Marquardt<'a> {
         Ok(())
     }
 
-    /// Finds the scales, the slope, the noise and the held variables at a new point.
+    /// Finds the scales, the noise and the held variables at a new point.
     fn survey(&mut self) {
         let work = &mut *self.work;
         let Linearisation { x, triangle, .. } = &work.here;
-        for (k, norm) in work.other.iter_mut().enumerate() {
-            *norm = triangle.column_norm(k);
-        }
+        triangle.column_norms(&mut work.other);
         work.quadratic.widen(&work.other);
-        work.other
-            .iter_mut()
-            .zip(x)
-            .for_each(|(norm, x)| *norm *= x);
-        self.noise = ROUNDING * (work.here.magnitude + norm(&work.other));
-        for (k, slope) in work.slope.iter_mut().enumerate() {
-            *slope = triangle.slope(k);
-            if let Some(region) = self.region {
-                work.held[k] = region.intervals[k].blocks(x[k], -*slope);
-                *slope = if work.held[k] { 0.0 } else { *slope };
+        self.noise = ROUNDING * (work.here.magnitude + scaled_norm(&work.other, x));
+        let Some(region) = self.region else { return };
+        triangle.slopes(&mut work.other);
+        for (k, interval) in region.intervals.iter().enumerate() {
+            let held = interval.blocks(x[k], -work.other[k]);
+            if replace(&mut work.held[k], held) != held {
+                self.nudge = 0.0;
             }
         }
     }
 
-    pub fn gradient_norm(&self) -> f64 {
-        2.0 * norm(&self.work.slope)
+    pub fn gradient_norm(&mut self) -> f64 {
+        let work = &mut *self.work;
+        work.here.triangle.slopes(&mut work.other);
+        for (slope, _) in work.other.iter_mut().zip(&work.held).filter(|pair| *pair.1) {
+            *slope = 0.0;
+        }
+        2.0 * norm(&work.other)
     }
 
     /// The rounding error in the cost.
     fn cost_noise(&self) -> f64 {
         let value = self.work.here.value;
         self.noise * (2.0 * value.sqrt() + self.noise) + 8.0 * ROUNDING * value
-    }
-
-    /// Builds the model, and says whether the run is over. If it has converged, `step` is the last.
-    fn judge(&mut self) -> Result<Option<Ending>, Failure> {
-        let (n, value) = (self.start.len(), self.work.here.value);
-        let work = &mut *self.work;
-        work.quadratic.restrict(&work.here.triangle, &work.held);
-        (self.curved, self.at_rounding) = (false, false);
-        let reach = work.quadratic.model.column_norm(n);
-        let last_reach = std::mem::replace(&mut self.reach, reach);
-        let (gain, lost_in_noise) = (reach * reach, reach <= self.noise);
-        if value < UNDERFLOW && reach > 0.0 {
-            return Ok(Some(Ending::Vanished));
-        }
-        let exact = value.sqrt() <= 2.0 * self.noise;
-        if !work.quadratic.model.is_regular() {
-            if value.sqrt() <= SINGULAR_NOISE * self.noise {
-                return Ok(Some(Ending::Underdetermined));
-            }
-            return Ok(lost_in_noise.then_some(Ending::Doubtful));
-        }
-        let due = gain <= NEAR * value && self.iterations >= self.next_hessian;
-        if !exact && (due || lost_in_noise) {
-            self.curve(gain)?;
-        }
-        if !(self.curved || exact) {
-            return Ok(lost_in_noise.then_some(Ending::Doubtful));
-        }
-        let Workspace {
-            here: Linearisation { x, .. },
-            quadratic,
-            step,
-            ..
-        } = &mut *self.work;
-        quadratic.model.minimiser(step);
-        let tolerance = self.settings.tolerance.max(ROUNDING);
-        let is_short = |(step, x): (&f64, &f64)| step.abs() <= tolerance * x.abs();
-        // A variable may be large only by its origin, so the step must also gain next to nothing.
-        let stop = if reach == 0.0 {
-            Stop::ZeroGradient
-        } else if step.iter().zip(&*x).all(is_short) && (gain <= tolerance * value || lost_in_noise)
-        {
-            Stop::StepTolerance
-        } else if !lost_in_noise {
-            return Ok(None);
-        } else if norm(step) <= tolerance * larger(norm(x), norm(self.start)) {
-            Stop::RoundingLevel
-        } else {
-            // Ill-conditioning can make rounding error into such a step. But the noise is only a bound,
-            // so the step counts as real for as long as the gain keeps falling.
-            self.at_rounding = true;
-            if self.blind_steps == 0 || reach < STAGNANT * last_reach {
-                return Ok(None);
-            }
-            Stop::RoundingLevel
-        };
-        Ok(Some(Ending::Converged(stop)))
-    }
-
-    /// Makes the model Newton's, if that is convex. `gain` is what Gauss-Newton expects.
-    fn curve(&mut self, gain: f64) -> Result<(), Failure> {
-        if gain > self.reuse_below {
-            self.spend()?;
-            let work = &mut *self.work;
-            work.remainder.resize(self.start.len().pow(2), 0.0);
-            let output = SecondOrder {
-                gradient: &mut work.other,
-                hessian: &mut work.remainder,
-            };
-            let fold = |row, value| self.cost.targets.remainder(row, value);
-            self.cost
-                .expand(&work.here.x, &fold, output, &mut work.scratch);
-        }
-        let work = &mut *self.work;
-        let pivot = work.quadratic.curve(&work.remainder, &work.held);
-        self.curved = pivot.is_some();
-        self.reuse_below = match pivot {
-            Some(pivot) if pivot >= SAFE_PIVOT => CONTRACTION * gain,
-            _ => -1.0,
-        };
-        if !self.curved {
-            self.next_hessian = self.iterations + 1 + self.iterations / 4;
-        }
-        Ok(())
     }
 
     /// Takes the last step, which doubles the correct digits, if the limits allow. It is too short
@@ -341,15 +245,16 @@ impl<'a> Marquardt<'a> {
         }
     }
 
-    fn notify(&self, observer: &mut Option<Observer<'_>>, phase: Phase) -> Result<(), Failure> {
+    fn notify(&mut self, observer: &mut Option<Observer<'_>>, phase: Phase) -> Result<(), Failure> {
         let Some(observer) = observer else {
             return Ok(());
         };
+        let gradient_norm = self.gradient_norm();
         let iteration = Iteration {
             number: self.iterations,
             x: &self.work.here.x,
             value: self.work.here.value,
-            gradient_norm: self.gradient_norm(),
+            gradient_norm,
             direction: &self.work.step,
             step_length: 1.0,
             hessian_modified: phase == Phase::Method && self.work.quadratic.is_damped(),

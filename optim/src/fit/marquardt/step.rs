@@ -43,6 +43,9 @@ impl Marquardt<'_> {
             if !predicted.is_finite() || (blind && damped && !cut) {
                 return Ok(false);
             }
+            if damped || cut {
+                self.nudge = 0.0;
+            }
             let mut correction = 0.0;
             if self.bending && !(blind || cut || self.curved) {
                 correction = self.accelerate(length)?;
@@ -119,6 +122,7 @@ impl Marquardt<'_> {
                 room = region.room(&here.x, step);
                 break;
             }
+            self.nudge = 0.0;
             quadratic.restrict(&here.triangle, held);
             self.curved = self.curved && quadratic.curve(remainder, held).is_some();
             length = quadratic.step(self.radius, step);

@@ -1,0 +1,321 @@
+//! Results as records. The variables are stored flat, so their type needs no serde impls.
+
+use std::marker::PhantomData;
+
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::{Version, number};
+use crate::bounds::ActiveBound;
+use crate::error::{Error, ErrorKind};
+use crate::fit::{self, Fit};
+use crate::linalg::Triangle;
+use crate::minimum::{Goal, Labels, Minimum, Stop};
+use crate::names::{Names, Naming};
+use crate::shape::Shape;
+use crate::uncertainty::{Evidence, Refusal, Scale, Uncertainty};
+
+/// A result holds its method's name as a `&'static str`, so a stored one is looked up.
+const METHODS: [&str; 7] = [
+    "Newton",
+    "Newton-CG",
+    "BFGS",
+    "L-BFGS",
+    "steepest descent",
+    fit::MARQUARDT,
+    fit::MARQUARDT_THEN_NEWTON,
+];
+
+fn known_method(name: &str) -> &'static str {
+    let known = METHODS.into_iter().find(|known| *known == name);
+    known.unwrap_or("another method")
+}
+
+/// Why a record cannot be read.
+type Fault = String;
+
+fn require(holds: bool, fault: &str) -> Result<(), Fault> {
+    holds
+        .then_some(())
+        .ok_or_else(|| format!("the record is damaged: {fault}"))
+}
+
+#[derive(Serialize, Deserialize)]
+struct Variables {
+    names: Names,
+    values: Vec<f64>,
+    active_bounds: Vec<ActiveBound>,
+}
+
+impl Variables {
+    fn new(names: &Naming, values: Vec<f64>, active_bounds: &[ActiveBound]) -> Self {
+        Self {
+            names: names.names(),
+            values,
+            active_bounds: active_bounds.to_vec(),
+        }
+    }
+
+    /// Checks that they suit the shape `X` and each other.
+    fn check<X: Shape>(&self) -> Result<(), Fault> {
+        let n = self.values.len();
+        if let Some(expected) = X::LENGTH.filter(|&expected| expected != n) {
+            return Err(format!(
+                "the record has {n} variables, but the type it is read as has {expected}"
+            ));
+        }
+        let named = !matches!(&self.names, Names::Listed(names) if names.len() != n);
+        require(named && n > 0, "the names do not match the values")?;
+        let indices = self.active_bounds.iter().map(|bound| bound.index);
+        let ordered = indices.chain([n]).is_sorted_by(|a, b| a < b);
+        require(ordered, "the active bounds do not match the values")
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Minimum")]
+struct MinimumRecord {
+    version: Version,
+    goal: Goal,
+    variables: Variables,
+    value: f64,
+    iterations: usize,
+    evaluations: usize,
+    #[serde(with = "number")]
+    gradient_norm: f64,
+    isolated: bool,
+    stopped_by: Stop,
+    method: String,
+}
+
+impl MinimumRecord {
+    fn of<X: Shape>(minimum: &Minimum<X>) -> Self {
+        let Labels { goal, names, .. } = &minimum.labels;
+        Self {
+            version: Version,
+            goal: *goal,
+            variables: Variables::new(names, minimum.x.to_flat(), &minimum.active_bounds),
+            value: minimum.value,
+            iterations: minimum.iterations,
+            evaluations: minimum.evaluations,
+            gradient_norm: minimum.gradient_norm,
+            isolated: minimum.isolated,
+            stopped_by: minimum.stopped_by,
+            method: minimum.method.into(),
+        }
+    }
+
+    fn restore<X: Shape>(self) -> Result<Minimum<X>, Fault> {
+        let variables = self.variables;
+        variables.check::<X>()?;
+        Ok(Minimum {
+            labels: Labels::new(
+                self.goal,
+                Naming::Stored(variables.names),
+                &variables.values,
+            ),
+            x: X::from_flat(variables.values),
+            value: self.value,
+            iterations: self.iterations,
+            evaluations: self.evaluations,
+            gradient_norm: self.gradient_norm,
+            isolated: self.isolated,
+            active_bounds: variables.active_bounds,
+            stopped_by: self.stopped_by,
+            method: known_method(&self.method),
+        })
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Fit")]
+struct FitRecord {
+    version: Version,
+    variables: Variables,
+    value: f64,
+    #[serde(with = "number")]
+    chi_square: f64,
+    points: usize,
+    degrees_of_freedom: usize,
+    #[serde(with = "number")]
+    aic: f64,
+    robust: bool,
+    iterations: usize,
+    evaluations: usize,
+    #[serde(with = "number")]
+    gradient_norm: f64,
+    isolated: bool,
+    stopped_by: Stop,
+    method: String,
+    /// The rows of the Jacobian's R, each from the diagonal on.
+    factor: Result<Vec<Vec<f64>>, Refusal>,
+    scale: Result<Scale, Refusal>,
+}
+
+impl FitRecord {
+    fn of<X>(fit: &Fit<X>) -> Self {
+        let Evidence { names, x, .. } = &fit.evidence;
+        let n = x.len();
+        let row = |factor: &Triangle, k| (k..n).map(|column| factor.at(k, column)).collect();
+        let rows = |factor| (0..n).map(|k| row(factor, k)).collect();
+        Self {
+            version: Version,
+            variables: Variables::new(names, x.clone(), &fit.active_bounds),
+            value: fit.value,
+            chi_square: fit.chi_square,
+            points: fit.points,
+            degrees_of_freedom: fit.degrees_of_freedom,
+            aic: fit.aic,
+            robust: fit.robust,
+            iterations: fit.iterations,
+            evaluations: fit.evaluations,
+            gradient_norm: fit.gradient_norm,
+            isolated: fit.isolated,
+            stopped_by: fit.stopped_by,
+            method: fit.method.into(),
+            factor: fit
+                .evidence
+                .factor
+                .as_ref()
+                .map(rows)
+                .map_err(|&refusal| refusal),
+            scale: fit.evidence.scale,
+        }
+    }
+
+    fn restore<X: Shape>(self) -> Result<Fit<X>, Fault> {
+        let variables = self.variables;
+        variables.check::<X>()?;
+        let n = variables.values.len();
+        let is_triangle = |rows: &Vec<Vec<f64>>| rows.iter().map(Vec::len).eq((1..=n).rev());
+        require(
+            self.factor.iter().all(is_triangle),
+            "the factor does not match the values",
+        )?;
+        let is_sound = |scale: &Scale| scale.variance >= 0.0 && scale.degrees != Some(0);
+        require(
+            self.scale.iter().all(is_sound),
+            "the size of the errors is impossible",
+        )?;
+        let triangle = |rows: Vec<Vec<f64>>| {
+            let mut factor = Triangle::default();
+            factor.reset(n);
+            (0..n).for_each(|k| factor.row_mut(k)[k..n].copy_from_slice(&rows[k]));
+            factor
+        };
+        Ok(Fit {
+            x: X::from_flat(variables.values.clone()),
+            value: self.value,
+            chi_square: self.chi_square,
+            points: self.points,
+            degrees_of_freedom: self.degrees_of_freedom,
+            aic: self.aic,
+            iterations: self.iterations,
+            evaluations: self.evaluations,
+            gradient_norm: self.gradient_norm,
+            isolated: self.isolated,
+            active_bounds: variables.active_bounds.clone(),
+            stopped_by: self.stopped_by,
+            method: known_method(&self.method),
+            robust: self.robust,
+            evidence: Evidence {
+                names: Naming::Stored(variables.names),
+                x: variables.values,
+                active_bounds: variables.active_bounds,
+                isolated: self.isolated,
+                factor: self.factor.map(triangle),
+                scale: self.scale,
+            },
+        })
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Uncertainty")]
+struct UncertaintyRecord {
+    version: Version,
+    variables: Variables,
+    /// The rows of L, where the covariance is L Lᵀ.
+    root: Vec<Vec<f64>>,
+    degrees_of_freedom: Option<usize>,
+}
+
+impl UncertaintyRecord {
+    fn of<X>(uncertainty: &Uncertainty<X>) -> Self {
+        let Uncertainty { names, x, root, .. } = uncertainty;
+        Self {
+            version: Version,
+            variables: Variables::new(names, x.clone(), &uncertainty.active_bounds),
+            root: root.chunks(x.len()).map(<[f64]>::to_vec).collect(),
+            degrees_of_freedom: uncertainty.degrees,
+        }
+    }
+
+    fn restore<X: Shape>(self) -> Result<Uncertainty<X>, Fault> {
+        let variables = self.variables;
+        variables.check::<X>()?;
+        let n = variables.values.len();
+        let square = self.root.len() == n && self.root.iter().all(|row| row.len() == n);
+        require(square, "the root does not match the values")?;
+        require(
+            self.degrees_of_freedom != Some(0),
+            "it has no degrees of freedom",
+        )?;
+        Ok(Uncertainty {
+            names: Naming::Stored(variables.names),
+            x: variables.values,
+            active_bounds: variables.active_bounds,
+            root: self.root.concat(),
+            degrees: self.degrees_of_freedom,
+            shape: PhantomData,
+        })
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Error")]
+struct ErrorRecord {
+    version: Version,
+    kind: ErrorKind,
+    message: String,
+    best: Option<Minimum<Vec<f64>>>,
+}
+
+impl ErrorRecord {
+    fn of(error: &Error) -> Self {
+        Self {
+            version: Version,
+            kind: error.kind(),
+            message: error.to_string(),
+            best: error.best().cloned(),
+        }
+    }
+
+    fn restore(self) -> Result<Error, Fault> {
+        let error = Error::new(self.kind, self.message);
+        Ok(self.best.into_iter().fold(error, Error::with_best))
+    }
+}
+
+macro_rules! through_records {
+    ($($Result:ident$(<$X:ident>)?: $Record:ident;)*) => {$(
+        impl$(<$X: Shape>)? Serialize for $Result$(<$X>)? {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                $Record::of(self).serialize(serializer)
+            }
+        }
+
+        impl<'de $(, $X: Shape)?> Deserialize<'de> for $Result$(<$X>)? {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                $Record::deserialize(deserializer)?.restore().map_err(D::Error::custom)
+            }
+        }
+    )*};
+}
+
+through_records! {
+    Minimum<X>: MinimumRecord;
+    Fit<X>: FitRecord;
+    Uncertainty<X>: UncertaintyRecord;
+    Error: ErrorRecord;
+}

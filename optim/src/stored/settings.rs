@@ -1,0 +1,110 @@
+//! Settings as a record in which every field may be left out.
+
+use std::time::Duration;
+
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::Version;
+use crate::bounds::Constraints;
+use crate::derivative::Differentiation;
+use crate::fit::{Loss, Sigma, Weighting};
+use crate::method::Method;
+use crate::{Settings, settings};
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Settings", default, deny_unknown_fields)]
+struct Record {
+    version: Version,
+    method: Method,
+    differentiation: Differentiation,
+    bounds: Constraints,
+    tolerance: f64,
+    max_iterations: Option<usize>,
+    max_evaluations: Option<usize>,
+    max_seconds: Option<f64>,
+    max_memory: usize,
+    sigma: Option<Sigma>,
+    relative_sigma: Option<Sigma>,
+    loss: Loss,
+}
+
+impl Default for Record {
+    fn default() -> Self {
+        Self::of(&Settings::default())
+    }
+}
+
+impl Record {
+    fn of(settings: &Settings) -> Self {
+        let Settings {
+            solver,
+            differentiation,
+        } = settings.clone();
+        let Weighting {
+            sigma,
+            absolute,
+            loss,
+        } = solver.weighting;
+        let (sigma, relative_sigma) = if absolute {
+            (sigma, None)
+        } else {
+            (None, sigma)
+        };
+        Self {
+            version: Version,
+            method: solver.method,
+            differentiation,
+            bounds: solver.constraints,
+            tolerance: solver.tolerance,
+            max_iterations: solver.max_iterations,
+            max_evaluations: Some(solver.max_evaluations).filter(|&limit| limit != usize::MAX),
+            max_seconds: solver.max_time.map(|time| time.as_secs_f64()),
+            max_memory: solver.max_memory,
+            sigma,
+            relative_sigma,
+            loss,
+        }
+    }
+}
+
+impl Serialize for Settings {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Record::of(self).serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Settings {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let record = Record::deserialize(deserializer)?;
+        if record.sigma.is_some() && record.relative_sigma.is_some() {
+            return Err(D::Error::custom(
+                "give `sigma` or `relative_sigma`, not both",
+            ));
+        }
+        if record
+            .max_seconds
+            .is_some_and(|seconds| seconds.is_nan() || seconds < 0.0)
+        {
+            return Err(D::Error::custom("`max_seconds` must be zero or more"));
+        }
+        let duration = |seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
+        Ok(Self {
+            differentiation: record.differentiation,
+            solver: settings::Settings {
+                method: record.method,
+                constraints: record.bounds,
+                tolerance: record.tolerance,
+                max_iterations: record.max_iterations,
+                max_evaluations: record.max_evaluations.unwrap_or(usize::MAX),
+                max_time: record.max_seconds.map(duration),
+                max_memory: record.max_memory,
+                weighting: Weighting {
+                    absolute: record.sigma.is_some(),
+                    sigma: record.sigma.or(record.relative_sigma),
+                    loss: record.loss,
+                },
+            },
+        })
+    }
+}

@@ -1,0 +1,164 @@
+//! The stored form. Every later release must still read the records in `version_1.json`.
+
+use std::time::Duration;
+
+use optim::prelude::*;
+use optim::{ConfidenceInterval, Error, ErrorKind, Settings, Side, Uncertainty};
+use serde_json::{Value, from_value, json, to_value};
+
+#[derive(Parameters, Debug, PartialEq)]
+struct Line {
+    intercept: f64,
+    slope: f64,
+}
+
+#[model]
+fn line(t: f64, p: &Line) -> f64 {
+    p.intercept + p.slope * t
+}
+
+#[objective]
+fn bowl(x: &[f64]) -> f64 {
+    x.iter().map(|x| (x - 1.0).powi(2)).sum()
+}
+
+const START: Line = Line {
+    intercept: 1.0,
+    slope: 1.0,
+};
+
+fn record(name: &str) -> Value {
+    serde_json::from_str::<Value>(include_str!("version_1.json")).unwrap()[name].take()
+}
+
+/// Through text, where NaN and the infinities are hardest to keep.
+macro_rules! round_trip {
+    ($value:expr) => {
+        serde_json::from_str(&serde_json::to_string(&$value).unwrap()).unwrap()
+    };
+}
+
+#[test]
+fn version_1_results_are_read_and_written_back() {
+    let fit: Fit<Line> = from_value(record("fit")).unwrap();
+    assert_eq!(
+        fit.x,
+        Line {
+            intercept: 1.0,
+            slope: 2.0
+        }
+    );
+    // R = [[2, 3], [0, 4]] and a variance of 4 give (RᵀR)⁻¹ × 4.
+    assert_eq!(
+        fit.standard_errors().unwrap(),
+        Line {
+            intercept: 1.25,
+            slope: 0.5
+        }
+    );
+    assert_eq!(to_value(&fit).unwrap(), record("fit"));
+    assert_eq!(
+        to_value(fit.uncertainty().unwrap()).unwrap(),
+        record("uncertainty")
+    );
+    let uncertainty: Uncertainty<[f64; 2]> = from_value(record("uncertainty")).unwrap();
+    assert_eq!(uncertainty.standard_errors(), [1.25, 0.5]);
+
+    let error: Error = from_value(record("error")).unwrap();
+    let best = error.best().unwrap();
+    assert_eq!(
+        (error.kind(), best.active_bounds[0].side),
+        (ErrorKind::IterationLimit, Side::Upper)
+    );
+    assert!(best.gradient_norm.is_nan() && best.to_string().contains("x[1] = 0.5"));
+    assert_eq!(to_value(&error).unwrap(), record("error"));
+}
+
+#[test]
+fn version_1_settings_are_read_and_written_back() {
+    let problem = line
+        .using(
+            Lbfgs::default()
+                .history(5)
+                .line_search(LineSearch::wolfe().curvature(0.5)),
+        )
+        .bounds([(0.0, 1.0), (f64::NEG_INFINITY, 3.0)])
+        .bound("slope", 0.0..)
+        .fix(0)
+        .tolerance(1e-6)
+        .max_iterations(50)
+        .max_time(Duration::from_millis(1500))
+        .differentiation(Differentiation::ForwardPortable)
+        .sigma(&[0.5, 0.25])
+        .loss(Loss::soft_l1(2.0));
+    assert_eq!(to_value(problem.settings()).unwrap(), record("settings"));
+    let settings: Settings = from_value(record("settings")).unwrap();
+    assert_eq!(to_value(settings).unwrap(), record("settings"));
+}
+
+#[test]
+fn settings_may_be_partial_but_not_misspelt() {
+    let settings: Settings = from_value(json!({"max_iterations": 0})).unwrap();
+    let error = bowl.with_settings(settings).minimize([3.0]).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::IterationLimit);
+    let fault = from_value::<Settings>(json!({"max_iteration": 0})).unwrap_err();
+    assert!(fault.to_string().contains("unknown field `max_iteration`"));
+}
+
+#[test]
+fn results_print_the_same_after_a_round_trip() {
+    let methods: [Method; 5] = [
+        Newton::absolute_pivots(0.01).into(),
+        NewtonCg::default().into(),
+        Bfgs::default().into(),
+        Lbfgs::default().into(),
+        SteepestDescent::default().into(),
+    ];
+    for method in methods {
+        assert_eq!(method, round_trip!(method));
+        let min = bowl
+            .using(method)
+            .bound(1, ..0.5)
+            .minimize([3.0, 0.0])
+            .unwrap();
+        let again: Minimum<Vec<f64>> = round_trip!(min);
+        assert_eq!((&again.x, again.to_string()), (&min.x, min.to_string()));
+    }
+    for (t, y) in [
+        (&[0.0, 1.0, 2.0][..], &[1.0, 3.5, 5.0][..]),
+        (&[0.0, 1.0], &[1.0, 2.0]),
+        (&[1.0; 3], &[1.0, 2.0, 4.0]),
+    ] {
+        let fit = line.fit(t, y, START).unwrap();
+        let again: Fit<Line> = round_trip!(fit);
+        assert_eq!((&again.x, again.to_string()), (&fit.x, fit.to_string()));
+    }
+    let bounded = line
+        .bound("slope", ..1.0)
+        .fit(&[0.0, 1.0, 2.0], &[1.0, 3.5, 5.0], START)
+        .unwrap();
+    let intervals: Vec<ConfidenceInterval> =
+        round_trip!(bounded.confidence_intervals(0.9).unwrap());
+    assert!(intervals[0].lower.is_finite() && intervals[1].lower.is_nan());
+}
+
+#[test]
+fn a_record_that_does_not_fit_is_refused() {
+    let fault = |path: &str, value: Value| {
+        let mut spoilt = record("fit");
+        *spoilt.pointer_mut(path).unwrap() = value;
+        from_value::<Fit<Line>>(spoilt).unwrap_err().to_string()
+    };
+    assert!(fault("/version", json!(2)).contains("version 2"));
+    assert!(fault("/variables/values", json!([1.0])).contains("1 variables"));
+    assert!(fault("/variables/names/listed", json!(["a"])).contains("names"));
+    assert!(
+        fault(
+            "/variables/active_bounds",
+            json!([{"index": 2, "side": "lower"}])
+        )
+        .contains("bounds")
+    );
+    assert!(fault("/factor/Ok", json!([[1.0]])).contains("factor"));
+    assert!(fault("/scale/Ok/degrees", json!(0)).contains("errors"));
+}
