@@ -11,6 +11,23 @@ pub(crate) struct Envelope {
     values: Vec<f64>,
 }
 
+/// The stored rows, in order.
+pub(crate) struct Rows<'a> {
+    ends: std::slice::Iter<'a, usize>,
+    begin: usize,
+    values: &'a [f64],
+}
+
+impl<'a> Iterator for Rows<'a> {
+    type Item = &'a [f64];
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<&'a [f64]> {
+        let end = *self.ends.next()?;
+        Some(&self.values[std::mem::replace(&mut self.begin, end)..end])
+    }
+}
+
 impl Envelope {
     /// Becomes a zero matrix whose rows begin at `first_columns`, keeping its allocation.
     pub fn reset(&mut self, first_columns: impl Iterator<Item = usize>) {
@@ -27,7 +44,11 @@ impl Envelope {
 
     /// Becomes a zero matrix with every entry stored.
     pub fn reset_dense(&mut self, dimension: usize) {
-        self.reset(std::iter::repeat_n(0, dimension));
+        if self.dimension() == dimension && self.values.len() == dimension * (dimension + 1) / 2 {
+            self.values.fill(0.0);
+        } else {
+            self.reset(std::iter::repeat_n(0, dimension));
+        }
     }
 
     pub fn dimension(&self) -> usize {
@@ -65,9 +86,12 @@ impl Envelope {
     }
 
     #[inline]
-    pub fn rows(&self) -> impl Iterator<Item = &[f64]> {
-        let mut begin = 0;
-        (self.ends.iter()).map(move |&end| &self.values[std::mem::replace(&mut begin, end)..end])
+    pub fn rows(&self) -> Rows<'_> {
+        Rows {
+            ends: self.ends.iter(),
+            begin: 0,
+            values: &self.values,
+        }
     }
 
     /// One past each row's diagonal, and the rows end to end.

@@ -65,11 +65,12 @@ fn a_minimum_on_a_kink_is_reached_and_named() {
             3 => u.hypot(v),
             4 => (2.0 * u).max(-0.01 * u) + u * u + v * v,
             5 => u.abs().max(v.abs()),
+            6 => u.abs() + 100.0 * (v - u * u).abs(),
             _ => u.abs().sqrt() + v * v,
         }
     }
     for method in methods() {
-        for which in 0..7 {
+        for which in 0..8 {
             for start in [[2.0, 2.0], [-4.0, 7.0], [0.0, 0.0]] {
                 println!("case {which} from {start:?}");
                 let end = match kinked.with(which).using(method).minimize(start) {

@@ -29,6 +29,9 @@ fn endless(x: f64, y: f64, #[data] which: usize) -> f64 {
         18 => (1.0 + x * x).sqrt() - x + y * y,
         19 => -x + (y - x.sin()).powi(2),
         20 => (-x).exp() + (-y).exp(),
+        21 => (x * x + y * y).ln(),
+        22 => -1.0 / x.hypot(y),
+        23 => (x.exp() + y.exp()).ln() - x,
         _ => 1.0 / (1.0 + x * x + y * y),
     }
 }
@@ -36,7 +39,7 @@ fn endless(x: f64, y: f64, #[data] which: usize) -> f64 {
 #[test]
 fn an_endless_descent_is_an_error_that_says_so() {
     for method in methods() {
-        for which in 0..22 {
+        for which in 0..25 {
             for start in [[1.0, 1.0], [0.3, -2.0], [7.0, 0.5]] {
                 println!("case {which} from {start:?}");
                 let result = endless.with(which).using(method).minimize(start);
@@ -113,6 +116,30 @@ fn a_bound_gives_a_fading_slope_its_minimum() {
             assert_eq!(problem.minimize([1.0, 1.0]).unwrap().x[0], end);
         }
     }
+}
+
+#[test]
+fn the_default_takes_a_second_path_when_the_first_runs_away() {
+    #[objective]
+    fn beale(x: f64, y: f64) -> f64 {
+        let terms = [1.5, 2.25, 2.625].into_iter().zip(1..);
+        terms
+            .map(|(c, k)| (c - x * (1.0 - y.powi(k))).powi(2))
+            .sum()
+    }
+    let start = [10.0, 10.0];
+    expect_error(
+        beale.using(Newton::default()).minimize(start),
+        ErrorKind::NoMinimum,
+        "`x` runs off",
+    );
+    let mut last = None;
+    let min = beale
+        .observe(|step| last = Some(step.phase))
+        .minimize(start)
+        .unwrap();
+    assert_close(&min.x, &[3.0, 0.5], 1e-10);
+    assert_eq!(last, Some(optim::Phase::Retry));
 }
 
 #[test]

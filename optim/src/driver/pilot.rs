@@ -3,7 +3,7 @@
 use super::observer::Phase;
 use crate::evaluator::Curvature;
 use crate::line_search::LineSearch;
-use crate::method::{FirstOrder, Model, Modification, Plan, Shape, Site};
+use crate::method::{FirstOrder, Model, Modification, Plan, Scaling, Shape, Site};
 
 /// Times that a run may fall back on a quasi-Newton method.
 const MAX_FALLBACKS: usize = 4;
@@ -67,9 +67,10 @@ impl Pilot {
     pub fn line_search(&self) -> LineSearch {
         match (self.phase, self.plan.line_search) {
             (Phase::Method, Some(rule)) => rule,
-            // Across a kink the slope may never be small, but it does turn.
-            (Phase::Fallback, _) => LineSearch::wolfe(),
-            _ => LineSearch::strong_wolfe(),
+            (Phase::Method, None) if self.plan.first_order.is_some() => LineSearch::strong_wolfe(),
+            // A Newton step that overshoots costs less than a search would, and across a kink the
+            // slope may never be small, though it does turn.
+            _ => LineSearch::wolfe(),
         }
     }
 
@@ -91,7 +92,10 @@ impl Pilot {
         if self.fallbacks > MAX_FALLBACKS || dimension == 1 {
             return false;
         }
-        (self.phase, self.fallback) = (Phase::Fallback, Some(self.plan.fallback(dimension)));
+        (self.phase, self.fallback) = (
+            Phase::Fallback,
+            Some(self.plan.fallback(dimension, Scaling::Units)),
+        );
         true
     }
 
@@ -99,7 +103,7 @@ impl Pilot {
     pub fn retry(&mut self, dimension: usize) {
         self.plan.first_order = match self.plan.first_order {
             Some(_) => None,
-            None => Some(self.plan.fallback(dimension)),
+            None => Some(self.plan.fallback(dimension, Scaling::FirstStep)),
         };
         self.plan.patience = usize::MAX;
         (self.phase, self.model, self.fallbacks, self.retrying) = (Phase::Method, None, 0, true);

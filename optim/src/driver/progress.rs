@@ -17,6 +17,8 @@ const LONG_STEP: f64 = 1e-3;
 const DIVERGED: f64 = 1e100;
 /// Iterations between the checkpoints that show a steady drift.
 const WINDOW: usize = 16;
+/// A variable that shrinks to less than this fraction over a window has turned back.
+const TURNED_BACK: f64 = 0.9;
 /// A drift has lasted for this many windows...
 const DRIFT_WINDOWS: u32 = 3;
 /// ...and has carried a variable to this many times its starting magnitude, if it is still going...
@@ -35,6 +37,7 @@ pub struct Progress {
     checkpoint: Vec<f64>,
     /// For each variable, the number of windows over which it has moved outwards since it last moved in.
     outward: Vec<u32>,
+    windows: u32,
 }
 
 impl Progress {
@@ -49,6 +52,7 @@ impl Progress {
             idle: 0,
             checkpoint: Vec::new(),
             outward: Vec::new(),
+            windows: 0,
         }
     }
 
@@ -84,11 +88,12 @@ impl Progress {
     #[inline]
     pub fn diverged(&mut self, iteration: usize, x: &[f64]) -> Option<usize> {
         if iteration.is_multiple_of(WINDOW) && iteration > WINDOW {
+            self.windows += 1;
             self.outward.resize(x.len(), 0);
             for ((count, before), now) in self.outward.iter_mut().zip(&self.checkpoint).zip(x) {
                 match now / before {
                     ratio if ratio > 1.0 + LONG_STEP => *count += 1,
-                    ratio if ratio >= 1.0 => {}
+                    ratio if ratio >= TURNED_BACK => {}
                     _ => *count = 0,
                 }
             }
@@ -97,10 +102,11 @@ impl Progress {
         x.iter().position(|x| x.abs() > self.ceiling)
     }
 
-    /// The variable that has drifted outwards for longest, if any has for long, in a run that the
+    /// The variable that has drifted outwards for longest, if any has for most of a run that the
     /// limit on iterations has cut short.
     pub fn drifting(&self, site: &Site) -> Option<usize> {
-        self.drifter(site, LIVE_GROWTH)
+        let drifter = self.drifter(site, LIVE_GROWTH);
+        drifter.filter(|&index| self.outward[index] >= self.windows / 2)
     }
 
     /// The same, in a run that has come to a halt.

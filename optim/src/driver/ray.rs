@@ -15,6 +15,8 @@ const FLATTENED: f64 = 0.5;
 const CANCELLATION: f64 = 1e-8;
 /// A value that shows no more than this fraction of the change that the slopes imply is stuck.
 const UNMOVED: f64 = 1e-3;
+/// One of this many trials is nearly always taken.
+const HOPEFUL_TRIALS: usize = 2;
 /// Trials after which a search that is down in the noise is given up.
 const NOISY_TRIALS: usize = 6;
 /// Trials on a path that bends along the bounds, each a quarter of the last.
@@ -37,7 +39,7 @@ pub struct Ray<'a, 'f> {
     pub magnitude: f64,
     /// The last trial.
     pub end: &'a mut Point,
-    /// What is known at the last trial; beforehand, what to find out at the first.
+    /// What is known at the last trial; beforehand, what to find out at the first ones.
     pub order: Order,
     /// The length of the last trial.
     pub length: f64,
@@ -80,11 +82,11 @@ impl Ray<'_, '_> {
         Ok(false)
     }
 
-    /// Evaluates to at least `order`. The first trial is usually taken, so it brings all that the
+    /// Evaluates to at least `order`. The first trials are usually taken, so they bring all that the
     /// next iteration needs.
     #[inline]
     fn visit(&mut self, length: f64, order: Order) -> Result<f64, Failure> {
-        if self.trials > 0 {
+        if self.trials >= HOPEFUL_TRIALS {
             self.order = order;
         }
         self.length = length;

@@ -27,6 +27,8 @@ const MAX_LEAP: f64 = 100.0;
 /// So many Newton steps in a row cut this short mean that the Hessian is blind to something.
 const CRAWLING_STEPS: usize = 6;
 const CRAWLING_LENGTH: f64 = 1e-2;
+/// The fallback is expected to cut its steps, so it crawls only once they move this little.
+const CRAWLING_FALLBACK: f64 = 1e-11;
 
 #[derive(Clone, Copy)]
 pub struct Convergence {
@@ -235,10 +237,11 @@ impl<'a> Run<'a> {
             ..
         } = ray;
         self.expanded = found && order == Order::Hessian;
-        let short = newton
-            && length < CRAWLING_LENGTH
-            && trials > 1
-            && length != self.site.room(&self.direction);
+        let short = match self.pilot.phase() {
+            Phase::Fallback => length * proposal.relative < CRAWLING_FALLBACK,
+            _ => newton && length < CRAWLING_LENGTH,
+        };
+        let short = short && trials > 1 && length != self.site.room(&self.direction);
         self.crawling = if short { self.crawling + 1 } else { 0 };
         if found && let Some(rule) = self.pilot.first_order() {
             rule.learn(&self.site, &self.next, length);

@@ -76,7 +76,11 @@ impl Ldl {
     pub fn solve(&self, vector: &mut [f64]) {
         for (index, row) in self.factor.rows().enumerate() {
             let width = row.len() - 1;
-            vector[index] -= dot(&row[..width], &vector[index - width..index]);
+            vector[index] -= match row {
+                [_] => 0.0,
+                [left, _] => left * vector[index - 1],
+                _ => dot(&row[..width], &vector[index - width..index]),
+            };
         }
         for (entry, row) in vector.iter_mut().zip(self.factor.rows()) {
             *entry *= row[row.len() - 1];
@@ -92,12 +96,17 @@ impl Ldl {
     }
 
     /// Applies the inverse of Lᵀ, or of as much of it as `vector` is long.
+    #[inline]
     fn solve_transposed(&self, vector: &mut [f64]) {
         for index in (1..vector.len()).rev() {
             let row = self.factor.row(index);
             let width = row.len() - 1;
             let solved = vector[index];
-            add_scaled(&mut vector[index - width..index], -solved, &row[..width]);
+            match row {
+                [_] => {}
+                [left, _] => vector[index - 1] -= solved * left,
+                _ => add_scaled(&mut vector[index - width..index], -solved, &row[..width]),
+            }
         }
     }
 }

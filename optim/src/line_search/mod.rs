@@ -130,7 +130,7 @@ impl LineSearch {
     }
 
     /// Sufficient decrease and |φ′(a)| ≤ c₂ |φ′(0)|, with trials chosen as by Moré and Thuente
-    /// (1994). Every method uses this rule unless told otherwise.
+    /// (1994).
     pub const fn strong_wolfe() -> Self {
         Self::new(Rule::StrongWolfe)
     }

@@ -5,14 +5,31 @@ use crate::linalg::{add_scaled, dot, scale, weighted_dot};
 /// One step enlarges the estimate by at most this factor, since it speaks for one direction only.
 const MAX_STRETCH: f64 = 3.0;
 
+/// Where the size of the first estimate comes from.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Scaling {
+    #[default]
+    FirstStep,
+    /// The variables' units alone, since a first step across a kink shows endless curvature.
+    Units,
+}
+
 #[derive(Default)]
 pub struct InverseHessian {
+    scaling: Scaling,
     /// Row by row; empty until the first update.
     matrix: Vec<f64>,
     product: Vec<f64>,
 }
 
 impl InverseHessian {
+    pub fn new(scaling: Scaling) -> Self {
+        Self {
+            scaling,
+            ..Self::default()
+        }
+    }
+
     pub fn is_empty(&self) -> bool {
         self.matrix.is_empty()
     }
@@ -45,7 +62,10 @@ impl InverseHessian {
     pub fn update(&mut self, initial: &[f64], step: &[f64], change: &[f64], curvature: f64) {
         let n = step.len();
         if self.is_empty() {
-            let factor = curvature / weighted_dot(change, initial, change);
+            let factor = match self.scaling {
+                Scaling::FirstStep => curvature / weighted_dot(change, initial, change),
+                Scaling::Units => 1.0,
+            };
 
             self.matrix.resize(n * n, 0.0);
             for (diagonal, initial) in self.matrix.iter_mut().step_by(n + 1).zip(initial) {

@@ -1,5 +1,6 @@
 //! Turns a [`Method`] into working parts, going by the problem's size, sparsity and cost.
 
+use super::bfgs::{InverseHessian, Scaling};
 use super::first_order::Estimate;
 use super::lbfgs::History;
 use super::matrix_free::MatrixFree;
@@ -14,11 +15,12 @@ pub const SMALL: usize = 12;
 const OPERATION_WORK: f64 = 0.25;
 /// Multiply-adds for each variable in an iteration of L-BFGS.
 const LBFGS_OPERATIONS: f64 = (4 * DEFAULT_HISTORY + 10) as f64;
-/// L-BFGS seldom needs less than this many times the iterations of Newton's method.
-const NEWTON_ADVANTAGE: f64 = 6.0;
+/// L-BFGS seldom needs less than this many times the iterations of Newton's method, counting
+/// the check of curvature at its end.
+const NEWTON_ADVANTAGE: f64 = 12.0;
 /// L-BFGS gives way once it has done the work of this many Newton iterations, a typical solve.
 /// The two together then cost at most about twice as much as the better one.
-const TYPICAL_NEWTON_ITERATIONS: f64 = 25.0;
+const TYPICAL_NEWTON_ITERATIONS: f64 = 10.0;
 /// Finishing without a matrix takes about this many products for each factorisation it saves.
 const TYPICAL_PRODUCTS: f64 = 40.0;
 /// Up to this many variables the fallback is dense BFGS.
@@ -127,10 +129,10 @@ impl Plan {
             && self.direction != Direction::NewtonCg
     }
 
-    pub fn fallback(&self, dimension: usize) -> FirstOrder {
+    pub fn fallback(&self, dimension: usize, scaling: Scaling) -> FirstOrder {
         FirstOrder::quasi_newton(
             if dimension <= MAX_DENSE_FALLBACK && self.fits(dimension * dimension) {
-                Estimate::Dense(Default::default())
+                Estimate::Dense(InverseHessian::new(scaling))
             } else {
                 Estimate::Limited(History::new(DEFAULT_HISTORY))
             },

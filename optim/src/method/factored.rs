@@ -108,9 +108,15 @@ impl Factored {
         if !site.held.is_empty() {
             self.hessian.isolate(&site.held);
         }
-        self.stiffness.clear();
-        self.stiffness.reserve(site.dimension());
-        (self.stiffness).extend(self.hessian.rows().map(|row| row[row.len() - 1].abs()));
+        self.stiffness.resize(site.dimension(), 0.0);
+        self.read_diagonal();
+    }
+
+    #[inline]
+    fn read_diagonal(&mut self) {
+        for (stiffness, row) in self.stiffness.iter_mut().zip(self.hessian.rows()) {
+            *stiffness = row[row.len() - 1].abs();
+        }
     }
 
     #[inline]
@@ -130,9 +136,7 @@ impl Factored {
                 *entry = 0.0;
             }
         }
-        for (stiffness, row) in self.stiffness.iter_mut().zip(self.hessian.rows()) {
-            *stiffness = row[row.len() - 1].abs();
-        }
+        self.read_diagonal();
         for (i, row) in self.hessian.rows().enumerate() {
             let width = row.len() - 1;
             for (j, coupling) in (i - width..i).zip(row) {

@@ -11,7 +11,9 @@ mod site;
 
 use crate::error::{Error, ErrorKind};
 use crate::line_search::LineSearch;
+pub(crate) use bfgs::Scaling;
 pub(crate) use choice::Plan;
+
 pub(crate) use first_order::FirstOrder;
 pub(crate) use model::{Model, Shape};
 pub(crate) use site::{Point, Site};
@@ -163,7 +165,8 @@ pub struct SteepestDescent {
 macro_rules! methods {
     ($($method:ident: |$this:pat_param| $direction:expr;)*) => {$(
         impl $method {
-            /// Sets the step rule. The default is the strong Wolfe conditions.
+            /// Sets the step rule. The default is [`LineSearch::wolfe`] for Newton steps, and
+            /// [`LineSearch::strong_wolfe`] for the others.
             pub fn line_search(mut self, rule: LineSearch) -> Self {
                 self.line_search = Some(rule);
                 self

@@ -35,7 +35,7 @@ impl Examination<'_, '_> {
         let unit = site.unit_length(steepest);
         let steepness = dot(&site.pull, steepest);
         let rise = self.probe.rise(BEYOND * unit, steepest, Order::Gradient)?;
-        if rise == f64::NEG_INFINITY || (rise.is_nan() && self.is_at_pole()) {
+        if rise == f64::NEG_INFINITY || self.is_at_pole() {
             return Ok(Slope::Blocked(Failure::Bottomless));
         }
         if steepness * RESOLVED * unit <= self.probe.noise {
@@ -63,7 +63,7 @@ impl Examination<'_, '_> {
         let site = self.probe.site;
         let fall = self.progress.start_value - site.point.value;
         (site.point.x.iter().zip(&site.pull).enumerate()).any(|(index, (x, pull))| {
-            x.abs() < BEYOND * site.size(index) && -x * pull > POLE * fall
+            x.abs() < BEYOND * site.size(index) && -x * pull > POLE * fall && fall > 0.0
         })
     }
 
