@@ -106,7 +106,8 @@ impl Progress {
     /// limit on iterations has cut short.
     pub fn drifting(&self, site: &Site) -> Option<usize> {
         let drifter = self.drifter(site, LIVE_GROWTH);
-        drifter.filter(|&index| self.outward[index] >= self.windows / 2)
+        let steady = drifter.filter(|&index| self.outward[index] >= self.windows / 2);
+        steady.or_else(|| self.drifted(site))
     }
 
     /// The same, in a run that has come to a halt.

@@ -8,7 +8,6 @@ use crate::envelope::Envelope;
 pub struct Ldl {
     /// L below the diagonal, and the reciprocal of D on it.
     factor: Envelope,
-    pivots: Vec<f64>,
 }
 
 /// The row at which a factorisation was given up.
@@ -30,7 +29,7 @@ impl Ldl {
         mut vet: impl FnMut(usize, f64) -> Option<f64>,
     ) -> Result<(), Rejected> {
         self.factor.copy_from(matrix);
-        self.pivots.resize(matrix.dimension(), 0.0);
+
         let (ends, values) = self.factor.parts_mut();
         let mut begin = 0;
         for (index, &end) in ends.iter().enumerate() {
@@ -51,24 +50,18 @@ impl Ldl {
                 *entry = multiplier;
             }
             let pivot = vet(index, pivot).ok_or(Rejected { row: index, pivot })?;
-            self.pivots[index] = pivot;
+
             row[width] = pivot.recip();
             begin = end;
         }
         Ok(())
     }
 
-    pub fn pivots(&self) -> &[f64] {
-        &self.pivots
-    }
-
     /// Replaces each pivot and keeps L.
     pub fn replace_pivots(&mut self, replace: impl Fn(f64) -> f64) {
-        for (index, pivot) in self.pivots.iter_mut().enumerate() {
-            *pivot = replace(*pivot);
-            if let Some(reciprocal) = self.factor.row_mut(index).last_mut() {
-                *reciprocal = pivot.recip();
-            }
+        let (ends, values) = self.factor.parts_mut();
+        for &end in ends {
+            values[end - 1] = replace(values[end - 1].recip()).recip();
         }
     }
 

@@ -109,9 +109,14 @@ impl Examination<'_, '_> {
         escapes: usize,
     ) -> Result<Verdict, Finding> {
         let site = self.probe.site;
-        let drifting = self.progress.drifted(site).map(Failure::Runaway);
+        // A run that stalls after a long drift outwards has only run out of digits.
+        let drifter = self.progress.drifted(site);
+        let explain = |failure| match (failure, drifter) {
+            (Failure::Stall, Some(index)) => Finding::Failure(Failure::Runaway(index)),
+            _ => Finding::Failure(failure),
+        };
         if escapes >= MAX_ESCAPES {
-            return Err(drifting.unwrap_or(Failure::Stall).into());
+            return Err(explain(Failure::Stall));
         }
         if escapes < MAX_SNAPS {
             self.snap_to_zero()?;
@@ -131,7 +136,7 @@ impl Examination<'_, '_> {
         if let Slope::Blocked(failure) = slope
             && escapes >= MAX_KINK_ESCAPES
         {
-            return Err(failure.into());
+            return Err(explain(failure));
         }
         self.descend(&mut step.to_vec())?;
         self.descend(&mut steepest)?;
@@ -143,10 +148,7 @@ impl Examination<'_, '_> {
                 self.explore(&mut steepest)?;
             }
             self.get_round(steepest)?;
-            return Err(drifting
-                .filter(|_| failure == Failure::Stall)
-                .unwrap_or(failure)
-                .into());
+            return Err(explain(failure));
         }
         self.probe_null_space(witness)?;
         self.probe_soft_variables()?;
