@@ -161,3 +161,21 @@ fn a_saddle_among_many_variables_is_left() {
         }
     }
 }
+
+#[test]
+fn a_model_with_noise_in_its_values_converges() {
+    /// Cancellation leaves the values on a grid of about `offset` times 2e-16.
+    #[model]
+    fn coarse(t: f64, amplitude: f64, rate: f64, #[data] offset: f64) -> f64 {
+        (amplitude * (-rate * t).exp() + offset) - offset
+    }
+    let mut rng = fastrand::Rng::with_seed(4);
+    for offset in [1e6, 1e8, 1e10] {
+        for _ in 0..30 {
+            let start = [5.0 + 10.0 * rng.f64(), 0.2 + rng.f64()];
+            let fit = coarse.with(offset).fit(&TIMES, &COUNTS, start).unwrap();
+            // The default tolerance, and what the grid allows.
+            assert_near(&fit.x, &BEST, 1e-8 + 1e-15 * offset);
+        }
+    }
+}

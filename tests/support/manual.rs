@@ -10,6 +10,8 @@ macro_rules! pages {
 pages! {
     readme: "README.md",
     errors: "docs/errors.md",
+    features: "docs/features.md",
+    fitting: "docs/fitting.md",
     getting_started: "docs/getting-started.md",
     methods: "docs/methods.md",
     migrating: "docs/migrating.md",

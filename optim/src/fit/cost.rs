@@ -279,20 +279,26 @@ fn absorb(triangle: &mut Triangle, slopes: &[f64], pinned: &[bool], scratch: &mu
         let packs = rows.len().div_ceil(PACK);
         let factors = scratch.factors.get(rows.clone()).unwrap_or_default();
         scratch.panel.resize(packs * (n + 1), [0.0; PACK]);
-        for column in 0..=n {
-            let target = &mut scratch.panel[column * packs..][..packs];
-            target[packs - 1] = [0.0; PACK];
-            let target = &mut target.as_flattened_mut()[..rows.len()];
-            if column == n {
-                target.copy_from_slice(&scratch.residuals[rows.clone()]);
-            } else if pinned[column] {
-                target.fill(0.0);
+        let mut targets = &mut scratch.panel[..];
+        for (column, &pinned) in pinned.iter().enumerate() {
+            let target;
+            (target, targets) = targets.split_at_mut(packs);
+            if pinned {
+                target.fill([0.0; PACK]);
             } else {
-                target.copy_from_slice(&slopes[column * height..][rows.clone()]);
-                multiply(target, factors);
+                pack(target, &slopes[column * height..][rows.clone()]);
+                multiply(target.as_flattened_mut(), factors);
             }
         }
+        pack(targets, &scratch.residuals[rows.clone()]);
         triangle.absorb(&mut scratch.panel);
         start = rows.end;
     }
+}
+
+/// Copies `entries`, and fills the last pack with zeros.
+#[inline(always)]
+fn pack(target: &mut [Pack], entries: &[f64]) {
+    target[target.len() - 1] = [0.0; PACK];
+    target.as_flattened_mut()[..entries.len()].copy_from_slice(entries);
 }

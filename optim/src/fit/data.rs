@@ -157,6 +157,12 @@ impl Targets<'_> {
         }
     }
 
+    /// What the row's value is multiplied by in the Gauss-Newton model.
+    pub fn factor(&self, row: usize, value: f64) -> f64 {
+        let Standardised { z, precision } = self.standardise(row, value);
+        self.weighting.loss.at(z).weight.sqrt() * precision
+    }
+
     /// The row's cost as a function of its value.
     #[inline]
     pub fn cost(&self, row: usize, value: f64) -> Unary {

@@ -16,7 +16,7 @@ use crate::minimum::{Goal, Minimum};
 const LARGEST_FORWARD: usize = 24;
 
 /// The work done so far.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Spent {
     pub iterations: usize,
     pub evaluations: usize,

@@ -37,6 +37,8 @@ pub(crate) const MARQUARDT_THEN_NEWTON: &str = "Levenberg-Marquardt, then Newton
 const LARGEST_DENSE: usize = 500;
 /// Square matrices that Levenberg-Marquardt keeps.
 const MATRICES: usize = 8;
+/// Entries of a Jacobian beyond which allocating afresh costs nothing beside the fit itself.
+const LARGEST_KEPT: usize = 1 << 16;
 /// A second search wins only if it is lower by this fraction, which is clear of rounding.
 const CLEARLY_LOWER: f64 = 1e-9;
 
@@ -58,6 +60,8 @@ struct Job<'a> {
     region: Option<Region>,
     start: Vec<f64>,
     deadline: Option<Instant>,
+    /// The call that counted the residuals, unless the limit allows only the start.
+    evaluations: usize,
 }
 
 type Outcome = Result<Minimum<Vec<f64>>, Error>;
@@ -71,13 +75,20 @@ impl Request<'_> {
     ) -> Result<Fit<Vec<f64>>, Error> {
         let job = Job::new(self, start)?;
         let mut work = Pooled::<Workspace>::take();
-        let minimum = job.search(&mut work, observer)?;
-        Ok(job.summarise(minimum, &mut work))
+        let minimum = job
+            .search(&mut work, observer)
+            .inspect_err(|_| job.release(&mut work))?;
+        let fit = job.summarise(minimum, &mut work);
+        job.release(&mut work);
+        Ok(fit)
     }
 
     /// Finds a local minimum of the cost, and no more.
     pub fn minimize(self, start: Vec<f64>) -> Outcome {
-        Job::new(self, start)?.search(&mut Pooled::take(), None)
+        let (job, mut work) = (Job::new(self, start)?, Pooled::take());
+        let outcome = job.search(&mut work, None);
+        job.release(&mut work);
+        outcome
     }
 }
 
@@ -92,7 +103,7 @@ impl<'a> Job<'a> {
         let deadline = (settings.max_time).and_then(|limit| Instant::now().checked_add(limit));
         settings.validate(&start, names)?;
         let region = settings.constraints.resolve(&mut start, names)?;
-        // A call to count the residuals and the first Jacobian are one evaluation, of one point.
+        let uncounted = source.tally().rows.is_none();
         let points = match settings.max_evaluations {
             0 => 0,
             _ => source.count_rows(&start),
@@ -112,6 +123,7 @@ impl<'a> Job<'a> {
             region,
             start,
             deadline,
+            evaluations: usize::from(uncounted && settings.max_evaluations > 1),
         };
         if settings.max_evaluations == 0 {
             return Err(job.explain(Failure::EvaluationLimit, &job.start));
@@ -132,9 +144,19 @@ impl<'a> Job<'a> {
         n <= LARGEST_DENSE && entries <= self.settings.max_memory / size_of::<f64>()
     }
 
+    /// Frees a workspace that is too large for the thread to keep.
+    fn release(&self, work: &mut Workspace) {
+        if self.cost.block_rows().saturating_mul(self.start.len()) > LARGEST_KEPT {
+            *work = Workspace::default();
+        }
+    }
+
     fn search(&self, work: &mut Workspace, mut observer: Option<Observer<'_>>) -> Outcome {
         work.prepare(&self.start, self.region.as_ref());
-        let mut spent = Spent::default();
+        let mut spent = Spent {
+            iterations: 0,
+            evaluations: self.evaluations,
+        };
         let outcome = if self.settings.method == Method::default() && self.is_dense() {
             self.marquardt(work, &mut spent, &mut observer)
         } else {

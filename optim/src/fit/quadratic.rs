@@ -1,9 +1,9 @@
 //! The quadratic model of the cost, and its minimiser within a trust region.
 
-use crate::linalg::{PACK, Pack, Scatter, Triangle, dot, larger, norm};
+use crate::linalg::{Pack, Scatter, Triangle, dot, larger, norm};
 
-/// A damped step may miss the radius by this fraction (Moré, 1978).
-const RADIUS_SLACK: f64 = 0.1;
+/// A damped step may miss the radius by this fraction, as the radius is itself only a guess.
+const RADIUS_SLACK: f64 = 0.25;
 /// The search for the damping almost always ends after two or three factorisations.
 const MAX_DAMPING_TRIALS: usize = 12;
 /// Where columns are dependent, this much damping picks the shortest of the equally good steps. It
@@ -74,14 +74,7 @@ impl Quadratic {
                 (matrix[k * n + other], matrix[other * n + k]) = (0.0, 0.0);
             }
         }
-        let whiten = |matrix: &mut [f64]| {
-            (matrix.chunks_exact_mut(n)).for_each(|row| model.solve_transposed(row));
-        };
-        whiten(matrix);
-        for row in 0..n {
-            (0..row).for_each(|column| matrix.swap(row * n + column, column * n + row));
-        }
-        whiten(matrix);
+        model.whiten(matrix);
         (0..n).for_each(|k| matrix[k * n + k] += 1.0);
         let pivot = factor.factorise(n, matrix, 0.0);
         if !(pivot >= LEAST_PIVOT && factor.is_finite()) {
@@ -89,13 +82,8 @@ impl Quadratic {
         }
         (0..n).for_each(|k| vector[k] = model.at(k, n));
         factor.solve_transposed(vector);
-        for row in 0..n {
-            for column in row..n {
-                let terms = (row..=column).map(|k| factor.at(row, k) * model.at(k, column));
-                model.row_mut(row)[column] = terms.sum();
-            }
-            model.row_mut(row)[n] = vector[row];
-        }
+        model.multiply_by(factor);
+        (0..n).for_each(|k| model.row_mut(k)[n] = vector[k]);
         Some(pivot)
     }
 
@@ -168,15 +156,8 @@ impl Quadratic {
     fn damp(&mut self, damping: f64, step: &mut [f64]) -> f64 {
         self.damping = damping;
         if damping != 0.0 {
-            let (n, root) = (step.len(), damping.sqrt());
-            let packs = n.div_ceil(PACK);
-            self.panel.clear();
-            self.panel.resize(packs * (n + 1), [0.0; PACK]);
-            for (k, scale) in self.scales.iter().enumerate() {
-                self.panel[k * packs + k / PACK][k % PACK] = root * scale;
-            }
-            self.damped.copy_from(&self.model);
-            self.damped.absorb(&mut self.panel);
+            self.damped
+                .damp(&self.model, damping.sqrt(), &self.scales, &mut self.panel);
         }
         self.factor().minimiser(step);
         self.length(step)

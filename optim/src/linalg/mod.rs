@@ -2,10 +2,12 @@
 
 mod cg;
 mod ldl;
+mod reflections;
 mod triangle;
 mod vector;
 
 pub(crate) use cg::{ConjugateGradients, Ending, Target};
 pub(crate) use ldl::{Ldl, Rejected};
-pub(crate) use triangle::{PACK, Pack, Triangle};
+pub(crate) use reflections::{PACK, Pack};
+pub(crate) use triangle::Triangle;
 pub(crate) use vector::{Scatter, add_scaled, dot, larger, norm, scale, weighted_dot};

@@ -1,16 +1,7 @@
 //! The R of a QR factorisation that takes its rows a few at a time, so Q and the matrix are never
 //! stored.
 
-use multiversion::multiversion;
-
-/// Entries of a column that are worked on together.
-pub const PACK: usize = 8;
-pub type Pack = [f64; PACK];
-
-/// What is left of a column after projection, relative to the column, if it is only rounding error.
-const DEPENDENT: f64 = 1e-14;
-/// Squared norms in this range can be formed and multiplied without overflow or underflow.
-const SAFE_SQUARES: std::ops::Range<f64> = 1e-280..1e280;
+use super::reflections::{PACK, Pack, leading_norm, reflect, reflect_diagonal};
 
 /// The problem of minimising ‖R s + c‖, with R upper triangular and its diagonal not negative.
 ///
@@ -65,6 +56,12 @@ impl Triangle {
         reflect(self.n, &mut self.entries, columns);
     }
 
+    /// Becomes `other` with the rows of a diagonal matrix, `factor` times `scales`, taken in.
+    pub fn damp(&mut self, other: &Self, factor: f64, scales: &[f64], scratch: &mut Vec<Pack>) {
+        self.copy_from(other);
+        reflect_diagonal(&mut self.entries, factor, scales, scratch);
+    }
+
     /// Becomes `other` without the columns that are `held`. Each of those gets a row of the
     /// identity, so that its entry of the solution is zero.
     pub fn restrict(&mut self, other: &Self, held: &[bool], scratch: &mut Vec<Pack>) {
@@ -88,16 +85,14 @@ impl Triangle {
         }
     }
 
-    /// Runs a kernel on the rows. For the smallest sizes `n` is a constant in it, which unrolls its
-    /// loops: their overhead is otherwise most of a small fit.
+    /// Runs a kernel on the size and the rows.
     #[inline(always)]
     fn unrolled<R>(&self, kernel: impl FnOnce(usize, &[f64]) -> R) -> R {
-        match self.n {
-            2 => kernel(2, &self.entries[..6]),
-            3 => kernel(3, &self.entries[..12]),
-            4 => kernel(4, &self.entries[..20]),
-            n => kernel(n, &self.entries),
-        }
+        unrolled(
+            self.n,
+            #[inline(always)]
+            |n| kernel(n, &self.entries[..n * (n + 1)]),
+        )
     }
 
     /// Replaces `vector` by R⁻¹ `vector`, with zero for a dependent column.
@@ -194,38 +189,85 @@ impl Triangle {
     /// is not above `least` times its diagonal entry leaves a row of zeros. Returns the least pivot.
     pub fn factorise(&mut self, n: usize, matrix: &[f64], least: f64) -> f64 {
         self.reset(n);
-        let mut least_pivot = f64::INFINITY;
-        for k in 0..n {
-            let (above, rest) = self.entries.split_at_mut(k * (n + 1));
-            let row = &mut rest[k..n];
-            row.copy_from_slice(&matrix[k * n..][k..n]);
-            for earlier in above.chunks_exact(n + 1) {
-                super::add_scaled(row, -earlier[k], &earlier[k..n]);
-            }
-            let pivot = row[0];
-            if pivot < least_pivot || pivot.is_nan() {
-                least_pivot = pivot;
-            }
-            if pivot > least * matrix[k * n + k].abs() {
-                super::scale(row, pivot.sqrt().recip());
-            } else {
-                row.fill(0.0);
-            }
-        }
-        least_pivot
+        unrolled(
+            n,
+            #[inline(always)]
+            |n| {
+                let (rows, matrix) = (&mut self.entries[..n * (n + 1)], &matrix[..n * n]);
+                let mut least_pivot = f64::INFINITY;
+                for k in 0..n {
+                    let (above, rest) = rows.split_at_mut(k * (n + 1));
+                    let row = &mut rest[..n];
+                    (k..n).for_each(|j| row[j] = matrix[k * n + j]);
+                    for earlier in 0..k {
+                        let earlier = &above[earlier * (n + 1)..][..n];
+                        (k..n).for_each(|j| row[j] -= earlier[k] * earlier[j]);
+                    }
+                    let pivot = row[k];
+                    if pivot < least_pivot || pivot.is_nan() {
+                        least_pivot = pivot;
+                    }
+                    let counts = pivot > least * matrix[k * n + k].abs();
+                    let factor = if counts { pivot.sqrt().recip() } else { 0.0 };
+                    (k..n).for_each(|j| row[j] *= factor);
+                }
+                least_pivot
+            },
+        )
+    }
+
+    /// Replaces R by `factor`'s R times it.
+    pub fn multiply_by(&mut self, factor: &Self) {
+        factor.unrolled(
+            #[inline(always)]
+            |n, left| {
+                let rows = &mut self.entries[..n * (n + 1)];
+                for row in 0..n {
+                    for column in row..n {
+                        let term = |k: usize| left[row * (n + 1) + k] * rows[k * (n + 1) + column];
+                        rows[row * (n + 1) + column] = (row..column + 1).map(term).sum();
+                    }
+                }
+            },
+        );
+    }
+
+    /// Replaces a symmetric matrix S, given in full, by R⁻ᵀ S R⁻¹.
+    pub fn whiten(&self, matrix: &mut [f64]) {
+        self.unrolled(
+            #[inline(always)]
+            |n, rows| {
+                let matrix = &mut matrix[..n * n];
+                for _ in 0..2 {
+                    for k in 0..n {
+                        let (above, rest) = matrix.split_at_mut(k * n);
+                        let (row, factor) = (&mut rest[..n], reciprocal(rows[k * (n + 1) + k]));
+                        for earlier in 0..k {
+                            let (entry, earlier) =
+                                (rows[earlier * (n + 1) + k], &above[earlier * n..][..n]);
+                            (0..n).for_each(|j| row[j] -= entry * earlier[j]);
+                        }
+                        (0..n).for_each(|j| row[j] *= factor);
+                    }
+                    for row in 0..n {
+                        (0..row).for_each(|column| matrix.swap(row * n + column, column * n + row));
+                    }
+                }
+            },
+        );
     }
 }
 
+/// Runs a kernel on `n`. For the smallest sizes that is a constant in it, which unrolls its loops:
+/// their overhead is otherwise most of a small fit.
 #[inline(always)]
-fn dot(a: &[Pack], b: &[Pack]) -> f64 {
-    let mut sums = [0.0; PACK];
-    for (a, b) in a.iter().zip(b) {
-        for lane in 0..PACK {
-            sums[lane] += a[lane] * b[lane];
-        }
+fn unrolled<R>(n: usize, kernel: impl FnOnce(usize) -> R) -> R {
+    match n {
+        2 => kernel(2),
+        3 => kernel(3),
+        4 => kernel(4),
+        _ => kernel(n),
     }
-    let half: [f64; 4] = std::array::from_fn(|lane| sums[lane] + sums[lane + 4]);
-    (half[0] + half[2]) + (half[1] + half[3])
 }
 
 /// Zero for zero. It does not wait for the rest of a substitution, as a division would.
@@ -236,83 +278,4 @@ fn reciprocal(pivot: f64) -> f64 {
     } else {
         pivot.recip()
     }
-}
-
-/// The norm of the first `count` entries of a column.
-#[inline(always)]
-fn leading_norm(rows: &[f64], n: usize, column: usize, count: usize) -> f64 {
-    #[cold]
-    fn carefully(entries: impl Iterator<Item = f64>) -> f64 {
-        entries.fold(0.0, f64::hypot)
-    }
-    let entries = (0..count).map(move |row| rows[row * (n + 1) + column]);
-    let squares = entries.clone().fold(0.0, |sum, entry| sum + entry * entry);
-    if count == 0 || (SAFE_SQUARES.start < squares && squares < SAFE_SQUARES.end) {
-        squares.sqrt()
-    } else {
-        carefully(entries)
-    }
-}
-
-#[multiversion(targets("x86_64+avx2"))]
-fn reflect(n: usize, rows: &mut [f64], columns: &mut [Pack]) {
-    match (n, columns.len()) {
-        (2, 3) => reflect_sized(2, 1, rows, columns),
-        (3, 4) => reflect_sized(3, 1, rows, columns),
-        (4, 5) => reflect_sized(4, 1, rows, columns),
-        (2, length) => reflect_sized(2, length / 3, rows, columns),
-        (3, length) => reflect_sized(3, length / 4, rows, columns),
-        (_, length) if length == n + 1 => reflect_sized(n, 1, rows, columns),
-        (_, length) => reflect_sized(n, length / (n + 1), rows, columns),
-    }
-}
-
-/// One Householder reflection for each column, which folds it into the diagonal of R.
-#[inline(always)]
-fn reflect_sized(n: usize, packs: usize, rows: &mut [f64], columns: &mut [Pack]) {
-    let (rows, columns) = (&mut rows[..n * (n + 1)], &mut columns[..packs * (n + 1)]);
-    for k in 0..n {
-        let (pivot, later) = columns[k * packs..].split_at_mut(packs);
-        let (mut top, mut unit) = (rows[k * (n + 1) + k], 1.0);
-        let mut squares = top * top + dot(pivot, pivot);
-        if !SAFE_SQUARES.contains(&squares) {
-            (top, unit) = rescale(top, pivot.as_flattened_mut());
-            squares = top * top + dot(pivot, pivot);
-        }
-        let norm = squares.sqrt();
-        if top == 0.0 && norm * unit <= DEPENDENT * leading_norm(rows, n, k, k) {
-            continue;
-        }
-        let (per_norm, per_lead) = (norm.recip(), (top + norm).recip());
-        let row = &mut rows[k * (n + 1)..][..=n];
-        row[k] = norm * unit;
-        for j in k + 1..n + 1 {
-            let column = &mut later[(j - k - 1) * packs..][..packs];
-            let reflected = (top * row[j] + dot(pivot, column)) * per_norm;
-            let factor = (row[j] + reflected) * per_lead;
-            row[j] = reflected;
-            if k + 1 < n {
-                subtract(column, factor, pivot);
-            }
-        }
-    }
-}
-
-#[inline(always)]
-fn subtract(target: &mut [Pack], factor: f64, source: &[Pack]) {
-    for (target, source) in target.iter_mut().zip(source) {
-        *target = std::array::from_fn(|lane| target[lane] - factor * source[lane]);
-    }
-}
-
-/// Divides a column by its largest entry, which leaves its reflection the same. Returns the new
-/// `top`, and that entry.
-#[cold]
-fn rescale(top: f64, rest: &mut [f64]) -> (f64, f64) {
-    let largest = rest.iter().map(|entry| entry.abs()).fold(top, f64::max);
-    if largest == 0.0 {
-        return (top, largest);
-    }
-    rest.iter_mut().for_each(|entry| *entry /= largest);
-    (top / largest, largest)
 }

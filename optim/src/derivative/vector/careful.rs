@@ -9,7 +9,7 @@ use std::ops::Range;
 use nalgebra::Dyn;
 
 use super::{Rows, Sum};
-use crate::derivative::{Body, Expansion, Pooled, all_finite};
+use crate::derivative::{Body, Expansion, Pooled};
 use crate::scalar::{Carrier, Variable};
 
 /// All that goes on the tape. It is one type so that the user's function is compiled for it once.
@@ -54,9 +54,6 @@ type Record<'a> = &'a dyn Fn(&[f64], &[usize], &mut Expansion, &mut [f64]);
 
 /// Mends the slopes in `columns`. Those of a value that is not finite become NaN.
 pub(super) fn repair(x: &[f64], range: Range<usize>, columns: &mut [f64], record: Record<'_>) {
-    if all_finite(columns) {
-        return;
-    }
     let (n, height) = (x.len(), range.len());
     let (slopes, values) = columns.split_at_mut(n * height);
     let mut rows = Vec::new();

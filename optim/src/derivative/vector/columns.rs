@@ -20,14 +20,14 @@ const fn may_have<R: Rows>(low: usize, high: usize) -> bool {
     }
 }
 
-/// See [`Source::jacobian`](super::Source::jacobian).
+/// See [`Source::jacobian`](super::Source::jacobian). True only if every entry is finite.
 pub(super) fn write<R: Rows>(
     rows: &R,
     x: &[f64],
     range: Range<usize>,
     columns: &mut [f64],
     mode: Differentiation,
-) {
+) -> bool {
     if const { may_have::<R>(3, usize::MAX) }
         && x.len() > 2
         && mode != Differentiation::ForwardPortable
@@ -39,12 +39,12 @@ pub(super) fn write<R: Rows>(
 }
 
 #[inline(never)]
-fn portable<R: Rows>(rows: &R, x: &[f64], range: Range<usize>, columns: &mut [f64]) {
+fn portable<R: Rows>(rows: &R, x: &[f64], range: Range<usize>, columns: &mut [f64]) -> bool {
     passes::<2, R>(rows, x, range, columns)
 }
 
 #[multiversion(targets("x86_64+avx2", "x86+avx2"))]
-fn wide<R: Rows>(rows: &R, x: &[f64], range: Range<usize>, columns: &mut [f64]) {
+fn wide<R: Rows>(rows: &R, x: &[f64], range: Range<usize>, columns: &mut [f64]) -> bool {
     if const { ALWAYS_WIDE || target_cfg_f!(target_feature = "avx2") } {
         if const { may_have::<R>(3, 4) } && x.len() <= 4 {
             return passes::<4, R>(rows, x, range, columns);
@@ -61,7 +61,12 @@ fn wide<R: Rows>(rows: &R, x: &[f64], range: Range<usize>, columns: &mut [f64]) 
 
 /// One pass for each `W` variables.
 #[inline(always)]
-fn passes<const W: usize, R: Rows>(rows: &R, x: &[f64], range: Range<usize>, columns: &mut [f64]) {
+fn passes<const W: usize, R: Rows>(
+    rows: &R,
+    x: &[f64],
+    range: Range<usize>,
+    columns: &mut [f64],
+) -> bool {
     let (n, height, first) = (R::Size::count(x), range.len(), range.start);
     let (mut stack, mut heap) = (R::Size::stack::<_, 0>(Variable::default()), None);
     let inputs: &mut [Variable<Lanes<W>>] = if const { R::Size::FIXED.is_some() } {
@@ -75,7 +80,7 @@ fn passes<const W: usize, R: Rows>(rows: &R, x: &[f64], range: Range<usize>, col
         *input = Variable::constant(value);
     }
     let (slopes, values) = columns.split_at_mut(n * height);
-    let mut start = 0;
+    let (mut start, mut total) = (0, Variable::<Lanes<W>>::default());
     loop {
         let end = n.min(start + W);
         for (input, seed) in inputs[start..end].iter_mut().zip(&Lanes::<W>::IDENTITY) {
@@ -89,6 +94,7 @@ fn passes<const W: usize, R: Rows>(rows: &R, x: &[f64], range: Range<usize>, col
             range.clone(),
             #[inline(always)]
             |row, result| {
+                total += *result;
                 values[row - first] = result.value;
                 for (column, slope) in targets.iter_mut().zip(result.derivatives.0) {
                     if let Some(entry) = column.get_mut(row - first) {
@@ -98,7 +104,7 @@ fn passes<const W: usize, R: Rows>(rows: &R, x: &[f64], range: Range<usize>, col
             },
         );
         if end == n {
-            return;
+            return total.value.is_finite() && total.derivatives.is_finite();
         }
         for input in &mut inputs[start..end] {
             input.derivatives = Lanes::CONSTANT;

@@ -118,14 +118,15 @@ impl<R: Rows> Source for Differentiated<R> {
     }
 
     fn jacobian(&self, x: &[f64], range: Range<usize>, columns: &mut [f64]) {
-        if self.mode == Differentiation::Reverse {
+        let finite = if self.mode == Differentiation::Reverse {
             let (slopes, values) = columns.split_at_mut(x.len() * range.len());
             slopes.fill(f64::NAN);
             self.values(x, range.clone(), values);
+            false
         } else {
-            columns::write(&self.rows, x, range.clone(), columns, self.mode);
-        }
-        if self.tally().changed.is_none() {
+            columns::write(&self.rows, x, range.clone(), columns, self.mode)
+        };
+        if !finite && self.tally().changed.is_none() {
             careful::repair(x, range, columns, &|inputs, rows, tape, gradient| {
                 tape.record_carefully(&Taped::Tagged(&self.rows, rows), inputs, gradient);
             });

@@ -22,6 +22,8 @@ const SAFE_PIVOT: f64 = 0.1;
 const CHEAP_HESSIAN: usize = 4;
 /// Gauss-Newton needs no help while it shrinks the root of its gain by this factor in a step.
 const FAST: f64 = 0.05;
+/// A nudge waits until Gauss-Newton expects to gain only this fraction of the cost.
+const APPROACHING: f64 = 0.1;
 /// A nudge is this fraction of its step, so that it costs little progress.
 const NUDGE: f64 = 0.02;
 /// A nudge has died out when this much of it is left. A saddle could pass only if the nudge were
@@ -54,11 +56,13 @@ impl Marquardt<'_> {
         }
         let due = gain <= NEAR * value && self.iterations >= self.next_hessian;
         let recovered = reach < RECOVERED * self.nudge && self.noise < RECOVERED * self.nudge;
-        if !(exact || recovered) && (due || lost_in_noise) {
-            if !lost_in_noise && self.nudges(last_reach) {
+        if !(exact || recovered) {
+            if !lost_in_noise && gain <= APPROACHING * value && self.nudges(last_reach) {
                 return Ok(None);
             }
-            self.curve(gain)?;
+            if due || lost_in_noise {
+                self.curve(gain)?;
+            }
         }
         if !(self.curved || exact || recovered) {
             return Ok(lost_in_noise.then_some(Ending::Doubtful));

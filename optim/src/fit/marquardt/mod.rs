@@ -6,6 +6,7 @@
 //! Every other end is left to the general driver, which can tell what it is.
 
 mod judge;
+mod noise;
 mod step;
 
 use std::mem::{replace, swap};
@@ -76,6 +77,8 @@ pub(super) struct Marquardt<'a> {
     radius: f64,
     /// The rounding error in the norm of the residuals.
     noise: f64,
+    /// That error where it has been found to be larger, or zero.
+    measured_noise: f64,
     /// Whether the model is Newton's.
     curved: bool,
     /// The expected gain below which the last Hessian serves again.
@@ -121,9 +124,10 @@ impl<'a> Marquardt<'a> {
             deadline: job.deadline,
             first_rank: 0,
             iterations: 0,
-            evaluations: 0,
+            evaluations: job.evaluations,
             radius: 0.0,
             noise: 0.0,
+            measured_noise: 0.0,
             curved: false,
             reuse_below: -1.0,
             next_hessian: 0,
@@ -198,7 +202,8 @@ impl<'a> Marquardt<'a> {
         let Linearisation { x, triangle, .. } = &work.here;
         triangle.column_norms(&mut work.other);
         work.quadratic.widen(&work.other);
-        self.noise = ROUNDING * (work.here.magnitude + scaled_norm(&work.other, x));
+        let rounding = ROUNDING * (work.here.magnitude + scaled_norm(&work.other, x));
+        self.noise = larger(rounding, self.measured_noise);
         let Some(region) = self.region else { return };
         triangle.slopes(&mut work.other);
         for (k, interval) in region.intervals.iter().enumerate() {

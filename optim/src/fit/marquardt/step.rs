@@ -30,7 +30,7 @@ struct Proposal {
 impl Marquardt<'_> {
     /// Moves to a better point. False if there is none to be found.
     pub(super) fn advance(&mut self) -> Result<bool, Failure> {
-        let (value, noise) = (self.work.here.value, self.cost_noise());
+        let (value, mut noise, mut measured) = (self.work.here.value, self.cost_noise(), false);
         for _ in 0..MAX_REJECTIONS {
             let Proposal {
                 length,
@@ -84,6 +84,14 @@ impl Marquardt<'_> {
                 return Ok(true);
             }
             self.bending = true;
+            if !measured && self.suspects_noise(length) {
+                measured = true;
+                if self.measure_noise()? {
+                    // The failures that shrank the radius meant nothing.
+                    (noise, self.radius, self.bending) =
+                        (self.cost_noise(), self.work.here.magnitude, false);
+                }
+            }
         }
         Ok(false)
     }
