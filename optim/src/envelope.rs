@@ -72,13 +72,6 @@ impl Envelope {
         &mut self.values[span]
     }
 
-    /// Adds to an entry that lies in the envelope, on or below the diagonal.
-    #[inline]
-    pub fn add(&mut self, row: usize, column: usize, amount: f64) {
-        debug_assert!(row - column < self.span(row).len());
-        self.values[self.ends[row] - 1 - (row - column)] += amount;
-    }
-
     /// Becomes a copy of `other`, keeping its allocation.
     pub fn copy_from(&mut self, other: &Self) {
         self.ends.clone_from(&other.ends);

@@ -113,3 +113,45 @@ fn code_generic_over_dual_num() {
         );
     }
 }
+
+mod shadowing {
+    use optim::prelude::*;
+    #[allow(clippy::wildcard_imports)]
+    use optim::special::*;
+
+    fn gamma(velocity: f64) -> f64 {
+        (1.0 - velocity * velocity).sqrt().recip()
+    }
+
+    #[objective]
+    fn energy(velocity: f64) -> f64 {
+        gamma(velocity)
+    }
+
+    #[test]
+    #[should_panic(
+        expected = "shadowing::gamma` is given variables but is not `#[differentiable]`"
+    )]
+    fn a_shadowed_helper_is_not_mistaken_for_the_function() {
+        energy.gradient(0.5);
+    }
+}
+
+#[test]
+fn a_helper_may_share_a_name_with_the_library() {
+    #[differentiable]
+    fn constant(x: f64) -> f64 {
+        2.0 * x
+    }
+    #[differentiable]
+    fn take(x: f64, into: &mut f64) {
+        *into = 3.0 * x;
+    }
+    #[objective]
+    fn cost(x: f64) -> f64 {
+        let mut taken = 0.0;
+        take(x, &mut taken);
+        constant(x) + taken
+    }
+    assert_eq!(cost.gradient(1.0)[0], 5.0);
+}

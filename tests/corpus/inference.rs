@@ -219,3 +219,21 @@ case! { large_data_matrix_times_variables, at [0.4, 1.7, -0.2, 0.3, 0.8, -1.0, 0
         (&design * &beta).map(f64::tanh).norm() + design.row(2).transpose().dot(&solved) + turned.x * by_lu[0]
     }
 }
+
+case! { searching_data_for_a_variable, at [0.83, 1.7], data (&TIMES);
+    #[objective]
+    fn cost(x: &[f64], times: &[f64]) -> f64 {
+        let by_order = times.binary_search_by(|t| t.total_cmp(&x[0])).unwrap_or_else(|i| i);
+        let by_comparison = times.partition_point(|&t| t < x[0]);
+        let [a, b] = <[f64; 2]>::try_from(x).unwrap();
+        let shape: &dyn Fn(f64) -> f64 = &|v| v * b;
+        let mut best: Option<(usize, f64)> = None;
+        for (i, t) in times.iter().enumerate() {
+            if best.is_none_or(|(_, least)| (t - a).abs() < least) {
+                best = Some((i, (t - a).abs()));
+            }
+        }
+        let joined = [&x[..], &[1.0]].concat();
+        shape(a - times[by_order.min(by_comparison)]) * best.map_or(0.0, |(i, gap)| gap * times[i]) * joined[2]
+    }
+}

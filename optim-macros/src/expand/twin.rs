@@ -197,18 +197,20 @@ impl<'a> Signatures<'a> {
 
             #[doc(hidden)]
             #inline
-            #visibility fn __twin<#declaration __C: ::optim::__private::Carrier, __Guard>(
+            #visibility fn __twin<#declaration __C: ::optim::__private::Carrier, __Function, __Guard>(
                 _: ::optim::__private::PhantomData<__C>,
-                _: fn(#(#plain_types),*) -> #plain_output,
+                _: __Function,
                 _: __Guard) -> ::optim::__private::Found<fn(#(#types),*) -> #output>
-            #bounds __Guard: ::optim::__private::Settles<(#(#choices,)*)>
+            #bounds
+                __Function: ::core::ops::FnOnce(#(#plain_types),*) -> #plain_output,
+                __Guard: ::optim::__private::Settles<(#(#choices,)*)>,
             {
-                ::optim::__private::Found::new(Self::__enter::<#enter_generics __C>)
+                ::optim::__private::Found::twin_of::<__Function, Self>(Self::__enter::<#enter_generics __C>)
             }
         }
     }
 
-    /// The plain function is passed to `__twin` only to be named, but its generics must be inferred.
+    /// The plain function is passed to `__twin` only to be identified, but its generics must be inferred.
     fn with_stand_ins(&self, ty: &Type) -> Type {
         types::replace(ty, |ty| {
             let (_, stand_in) = self

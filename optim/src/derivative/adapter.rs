@@ -1,5 +1,6 @@
 //! An annotated function as the solvers see it.
 
+use super::pool::Release;
 use super::reverse::{Expansion, guarded_product};
 use super::{Body, Differentiation, FORWARD_HESSIAN_LIMIT, Pooled};
 use crate::envelope::Envelope;
@@ -9,10 +10,15 @@ use crate::evaluator::{Curvature, Evaluator, HessianCost, Term};
 /// second derivatives from the tape.
 const LARGEST_FORWARD_HESSIAN: usize = 256;
 
+/// After a solve this large the tapes are freed: they take hundreds of bytes a variable.
+const FEWEST_TO_RELEASE: usize = 100_000;
+
 pub(crate) struct Adapter<F> {
     body: F,
     mode: Differentiation,
     second_order: SecondOrder,
+    /// Last, so that the workspaces above are back in the pool when it is dropped.
+    _release: Option<Release>,
 }
 
 enum SecondOrder {
@@ -24,7 +30,7 @@ impl<F: Body> Adapter<F> {
     pub fn new(body: F, mode: Differentiation, n: usize) -> Self {
         let second_order =
             if mode.is_reverse(n, FORWARD_HESSIAN_LIMIT) || n > LARGEST_FORWARD_HESSIAN {
-                SecondOrder::Recorded(Pooled::take())
+                SecondOrder::Recorded(Expansion::take())
             } else {
                 let mut dense = Pooled::<Dense>::take();
                 dense.entries(n);
@@ -34,6 +40,7 @@ impl<F: Body> Adapter<F> {
             body,
             mode,
             second_order,
+            _release: (n >= FEWEST_TO_RELEASE).then(|| Release),
         }
     }
 }

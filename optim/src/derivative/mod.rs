@@ -106,12 +106,12 @@ impl Differentiation {
 #[cold]
 #[inline(never)]
 fn resolve_gradient(body: &impl Body, x: &[f64], gradient: &mut [f64]) {
-    Pooled::<Expansion>::take().record_carefully(body, x, gradient);
+    Expansion::take().record_carefully(body, x, gradient);
 }
 
 #[inline(never)]
 fn recorded_hessian(body: &impl Body, x: &[f64], gradient: &mut [f64], hessian: &mut [f64]) -> f64 {
-    let mut expansion = Pooled::<Expansion>::take();
+    let mut expansion = Expansion::take();
     let value = expansion.record(body, x, gradient);
     if value.is_finite() {
         expansion.write_dense(hessian);
@@ -126,7 +126,7 @@ pub(crate) fn directional(body: &impl Body, x: &[f64], direction: &[f64]) -> Dir
     if all_finite(&[along.slope, along.curvature]) || !along.value.is_finite() {
         return along;
     }
-    let mut expansion = Pooled::<Expansion>::take();
+    let mut expansion = Expansion::take();
     let mut vector = vec![0.0; x.len()];
     let project = |vector: &[f64]| {
         vector
@@ -146,7 +146,7 @@ pub(crate) fn directional(body: &impl Body, x: &[f64], direction: &[f64]) -> Dir
 }
 
 pub(crate) fn hessian_product(body: &impl Body, x: &[f64], direction: &[f64], product: &mut [f64]) {
-    let mut expansion = Pooled::<Expansion>::take();
+    let mut expansion = Expansion::take();
     if expansion.record(body, x, product).is_finite() {
         expansion.multiply(direction, product);
     } else {

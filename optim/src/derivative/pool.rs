@@ -46,3 +46,12 @@ impl<T: Any> DerefMut for Pooled<T> {
         self.0.as_mut().expect("present until dropped")
     }
 }
+
+/// Frees the thread's idle workspaces when dropped.
+pub(super) struct Release;
+
+impl Drop for Release {
+    fn drop(&mut self) {
+        let _ = IDLE.try_with(RefCell::take);
+    }
+}

@@ -10,7 +10,7 @@ use crate::evaluator::{Curvature, Term};
 const ENTRIES_PER_TERM: usize = 8;
 
 pub(crate) fn sparse_hessian(body: &impl Body, x: &[f64]) -> CscMatrix<f64> {
-    let mut expansion = Pooled::<Expansion>::take();
+    let mut expansion = Expansion::take();
     let value = expansion.record(body, x, &mut vec![0.0; x.len()]);
     if value.is_finite() {
         compress(&mut expansion, x.len())

@@ -91,7 +91,7 @@ impl<'a> Objective<'a> {
             cost,
             at: Linearisation::default(),
             scratch: Scratch::default(),
-            tape: taped.then(Pooled::take),
+            tape: taped.then(Expansion::take),
             dense: Dense::default(),
         }
     }

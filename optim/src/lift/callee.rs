@@ -4,6 +4,7 @@
 //! variables. A call imports the function's name over one of the fallbacks here: if it names no
 //! type, the fallback shows through and the function itself is called.
 
+use std::any::type_name;
 use std::marker::PhantomData;
 
 /// The function to call. Invariant, so that leaving the block that found it keeps the bounds from
@@ -12,8 +13,22 @@ pub struct Found<F>(pub F, PhantomData<*mut F>);
 
 impl<F> Found<F> {
     #[hot]
-    pub fn new(function: F) -> Self {
+    fn new(function: F) -> Self {
         Self(function, PhantomData)
+    }
+
+    /// An unannotated function can shadow an annotated one and leave its tag in view. Types cannot tell,
+    /// so the names are compared, which an optimised build does while compiling.
+    #[hot]
+    pub fn twin_of<Function, Tag>(twin: F) -> Self {
+        let (function, tag) = (type_name::<Function>(), type_name::<Tag>());
+        let generics = function.as_bytes().strip_prefix(tag.as_bytes());
+        assert!(
+            matches!(generics, Some([] | [b'<', ..])),
+            "`{function}` is given variables but is not `#[differentiable]`; it shadows `{tag}`, which is. \
+             Add the attribute, or rename it"
+        );
+        Self::new(twin)
     }
 }
 

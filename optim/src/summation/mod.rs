@@ -48,21 +48,20 @@ pub fn sum<I: IntoIterator<Item: Send>>(items: I, term: impl Fn(I::Item) -> f64 
 #[allow(non_camel_case_types)]
 pub struct sum {}
 
-type Plain = fn(std::iter::Empty<()>, fn(()) -> f64) -> f64;
-
 impl sum {
     #[doc(hidden)]
     #[hot]
-    pub fn __twin<C: Carrier, I, F, G>(
+    pub fn __twin<C: Carrier, I, F, P, G>(
         _: PhantomData<C>,
-        _: Plain,
+        _: P,
         _: G,
     ) -> Found<fn(I, F) -> Variable<C>>
     where
         I: IntoIterator<Item: Send>,
         F: Fn(I::Item) -> Variable<C> + Sync,
+        P: FnOnce(std::iter::Empty<()>, fn(()) -> f64) -> f64,
     {
-        Found::new(of_variables)
+        Found::twin_of::<P, Self>(of_variables)
     }
 }
 

@@ -38,7 +38,13 @@ impl Analysis {
             self.refuse_threads(&call.func, live);
         }
         match &values[..] {
-            [_] if words.is_ours("constant") => Activity::data(),
+            [_] if words.is_ours("constant") => {
+                // The name may yet be a helper of the user's.
+                if live {
+                    self.call_twin(call, &words, &values);
+                }
+                Activity::data()
+            }
             [items, term] if words.is_ours("sum") && !term.callables.is_empty() => {
                 self.long_sum(call, items, term)
             }

@@ -71,6 +71,9 @@ impl Analysis {
         match (method, &call.arguments[..]) {
             (Method::Query, _) => {
                 self.visit_items(call);
+                if call.syntax.method == "total_cmp" && call.any_argument_is_active() {
+                    self.wrap(&call.syntax.receiver, Wrap::Operand);
+                }
                 if call.syntax.method == "contains" && receiver.is_active() {
                     call.syntax
                         .args

@@ -16,7 +16,7 @@ pub(crate) use graph::guarded_product;
 use structure::Structure;
 use tape::Index;
 
-use super::Body;
+use super::{Body, Pooled};
 use crate::envelope::Envelope;
 use crate::evaluator::{Curvature, HessianCost, Term};
 use crate::scalar::{Carrier, Variable};
@@ -41,10 +41,20 @@ pub(crate) struct Expansion {
     graph: Graph,
     assembly: Assembly,
     structure: Structure,
+    /// Whether `structure` is that of this point.
     analysed: bool,
+    /// Whether it is at least that of an earlier point of the same solve.
+    familiar: bool,
 }
 
 impl Expansion {
+    /// One from the pool, with nothing of its last borrower's function.
+    pub fn take() -> Pooled<Self> {
+        let mut expansion = Pooled::<Self>::take();
+        expansion.familiar = false;
+        expansion
+    }
+
     pub fn record(&mut self, body: &impl Body, x: &[f64], gradient: &mut [f64]) -> f64 {
         self.analysed = false;
         self.graph.record(body, x, gradient)
@@ -72,10 +82,21 @@ impl Expansion {
         }
     }
 
+    /// Returns whether every term lay within the envelope of `structure`.
+    fn fill(&mut self, hessian: &mut Envelope) -> bool {
+        hessian.reset(self.structure.first_columns());
+        let mut sink = Within {
+            hessian,
+            fits: true,
+        };
+        self.assembly.run(&self.graph, &mut sink);
+        sink.fits
+    }
+
     fn analyse(&mut self) {
         if !self.analysed {
             self.structure.analyse(&self.graph);
-            self.analysed = true;
+            (self.analysed, self.familiar) = (true, true);
         }
     }
 }
@@ -91,9 +112,14 @@ impl Curvature for Expansion {
     }
 
     fn assemble(&mut self, hessian: &mut Envelope) {
-        self.analyse();
-        hessian.reset(self.structure.first_columns());
-        self.assembly.run(&self.graph, hessian);
+        // The envelope seldom changes, so the last one is tried first.
+        if !self.familiar {
+            self.analyse();
+        }
+        if !self.fill(hessian) {
+            self.analyse();
+            self.fill(hessian);
+        }
     }
 
     fn terms(&mut self, mut sink: &mut dyn FnMut(Term)) {
@@ -125,17 +151,27 @@ impl Sink for Square<'_> {
     }
 }
 
-impl Sink for Envelope {
+struct Within<'a> {
+    hessian: &'a mut Envelope,
+    fits: bool,
+}
+
+impl Sink for Within<'_> {
     #[inline(always)]
     fn add(&mut self, row: usize, column: usize, value: f64) {
-        Envelope::add(self, row, column, value);
+        match self.hessian.row_mut(row).iter_mut().nth_back(row - column) {
+            Some(entry) => *entry += value,
+            None => self.fits = false,
+        }
     }
 
     #[inline(always)]
     fn add_run(&mut self, row: usize, column: usize, factor: f64, values: &[f64]) {
-        let entries = self.row_mut(row);
-        let start = entries.len() - 1 - (row - column);
-        add_multiple(&mut entries[start..], factor, values);
+        let entries = self.hessian.row_mut(row);
+        match entries.len().checked_sub(row - column + 1) {
+            Some(start) => add_multiple(&mut entries[start..], factor, values),
+            None => self.fits = false,
+        }
     }
 }
 

@@ -71,7 +71,7 @@ pub(super) fn repair(x: &[f64], range: Range<usize>, columns: &mut [f64], record
     let mut inputs = x.to_vec();
     inputs.resize(n + rows.len(), 0.0);
     let (mut unit, mut product) = (vec![0.0; inputs.len()], vec![0.0; inputs.len()]);
-    let mut tape = Pooled::<Expansion>::take();
+    let mut tape = Expansion::take();
     record(&inputs, &rows, &mut tape, &mut product);
     for (variable, column) in slopes.chunks_exact_mut(height).enumerate() {
         unit[variable] = 1.0;

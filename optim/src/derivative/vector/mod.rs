@@ -154,7 +154,7 @@ impl<R: Rows> Source for Differentiated<R> {
                 return value;
             }
         }
-        let mut tape = Pooled::<Expansion>::take();
+        let mut tape = Expansion::take();
         let value = self.record(x, sum, &mut tape, gradient);
         if value.is_finite() {
             tape.write_dense(hessian);
