@@ -104,6 +104,7 @@ impl Analysis {
                 self.edit(expr, Edit::GenericArguments(Activity::active()));
             }
             Expr::Reference(_) if value.is_wholly_active() => {}
+            _ if !value.callables.is_empty() => {}
             _ if is_open(expr) || (!aliases.is_empty() && self.local(expr).is_some()) => {}
             _ => self.wrap(expr, Wrap::Join),
         }
