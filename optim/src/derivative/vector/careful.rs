@@ -9,7 +9,7 @@ use std::ops::Range;
 use nalgebra::Dyn;
 
 use super::{Rows, Sum};
-use crate::derivative::{Body, Expansion, Pooled};
+use crate::derivative::{Body, Expansion};
 use crate::scalar::{Carrier, Variable};
 
 /// All that goes on the tape. It is one type so that the user's function is compiled for it once.
