@@ -17,7 +17,7 @@ fn bowl(x: &[f64]) -> f64 {
 fn columns_of_a_table_are_data() {
     let table = array![[0.0, 1.0, 0.1], [1.0, 3.5, 0.2], [2.0, 5.0, 0.1]];
     let expected = line
-        .sigma(&[0.1, 0.2, 0.1])
+        .sigma([0.1, 0.2, 0.1])
         .fit(&[0.0, 1.0, 2.0], &[1.0, 3.5, 5.0], [0.0; 2])
         .unwrap();
     let y: Array1<f64> = table.column(1).to_owned();

@@ -89,7 +89,7 @@ fn version_1_settings_are_read_and_written_back() {
         .max_iterations(50)
         .max_time(Duration::from_millis(1500))
         .differentiation(Differentiation::ForwardPortable)
-        .sigma(&[0.5, 0.25])
+        .sigma([0.5, 0.25])
         .loss(Loss::soft_l1(2.0));
     assert_eq!(to_value(problem.settings()).unwrap(), record("settings"));
     let settings: Settings = from_value(record("settings")).unwrap();

@@ -22,7 +22,7 @@ fn lengths() {
         "no data",
     );
     assert_refused(
-        decay.sigma(&[1.0]).fit(&TIMES, &COUNTS, START),
+        decay.sigma([1.0]).fit(&TIMES, &COUNTS, START),
         InvalidData,
         "1 value for 10 points",
     );
@@ -61,7 +61,7 @@ fn sigma_and_the_scale_of_a_loss_must_be_positive() {
         let mut sigma = SIGMA;
         sigma[2] = bad;
         assert_refused(
-            decay.relative_sigma(&sigma).fit(&TIMES, &COUNTS, START),
+            decay.relative_sigma(sigma).fit(&TIMES, &COUNTS, START),
             InvalidData,
             "at index 2",
         );

@@ -52,7 +52,7 @@ fn with_estimated_errors() {
 
 #[test]
 fn with_known_errors() {
-    let problem = decay.sigma(&SIGMA);
+    let problem = decay.sigma(SIGMA);
     check(
         2,
         |i, rng| SIGMA[i] * normal(rng),

@@ -18,12 +18,12 @@ fn a_decay_matches_scipy() {
     );
     assert_near(
         &[fit.chi_square, fit.value],
-        &[0.11038158595943681; 2],
+        &[0.1103815859594368; 2],
         1e-12,
     );
     assert_near(
         &[fit.aic],
-        &[10.0 * 0.011038158595943681_f64.ln() + 4.0],
+        &[10.0 * 0.01103815859594368_f64.ln() + 4.0],
         1e-12,
     );
     assert_eq!(
@@ -35,12 +35,9 @@ fn a_decay_matches_scipy() {
 
 #[test]
 fn sigma_is_absolute_or_relative_as_stated() {
-    let known = decay
-        .sigma(&SIGMA)
-        .fit(&TIMES, &COUNTS, [1.0, 1.0])
-        .unwrap();
+    let known = decay.sigma(SIGMA).fit(&TIMES, &COUNTS, [1.0, 1.0]).unwrap();
     let relative = decay
-        .relative_sigma(&SIGMA)
+        .relative_sigma(SIGMA)
         .fit(&TIMES, &COUNTS, [1.0, 1.0])
         .unwrap();
     assert_near(&known.x, &[10.093426135273, 0.505438205531], 1e-9);

@@ -6,8 +6,8 @@ use crate::minimum::Count;
 use crate::scalar::Unary;
 use crate::shape::Series;
 
-/// The standard deviations of the observations: one `f64` for all, or a reference to a
-/// [`Series`] with one for each.
+/// The standard deviations of the observations: one `f64` for all, or an array, a `Vec` or a
+/// reference to any [`Series`] with one for each.
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(transparent))]

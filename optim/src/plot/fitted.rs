@@ -11,7 +11,7 @@ const SAMPLES: usize = 500;
 const LEVEL: f64 = 0.95;
 
 /// The data, the fitted curve and its 95% confidence band, above the residuals. See the
-/// [module](self) for an example.
+/// [module](crate::plot) for an example.
 ///
 /// `model` is the function, or a reference to the [`Problem`](crate::Problem) that was fitted; a
 /// known sigma there gives error bars. A fit that has no covariance is drawn without a band.

@@ -24,7 +24,7 @@ impl<F: Function<Kind: HasResiduals>, D, O> Problem<F, D, O> {
     ///     mean
     /// }
     ///
-    /// let fit = level.sigma(&[3.0, 4.0]).fit(&[0, 1], &[10.0, 10.0], 0.0)?;
+    /// let fit = level.sigma([3.0, 4.0]).fit(&[0, 1], &[10.0, 10.0], 0.0)?;
     /// assert!((fit.standard_errors()? - 2.4).abs() < 1e-12);
     /// # Ok::<(), optim::Error>(())
     /// ```

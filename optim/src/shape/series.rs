@@ -63,7 +63,7 @@ series! {
     [T: Scalar, N: Dim, S: RawStorage<T, N>] Vector<T, N, S>, |series| Items::Copied(series.iter().cloned().collect());
 }
 
-/// Asks whether a predictor holds only finite numbers. For a type that is not [`Finite`], method
+/// Asks whether a predictor holds only finite numbers. For a type that is not `Finite`, method
 /// lookup falls back on [`ScreenOther`].
 pub struct Screen<'a, T: ?Sized>(pub &'a T);
 
