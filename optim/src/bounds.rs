@@ -275,9 +275,13 @@ impl Interval {
         }
     }
 
+    pub(crate) fn is_point(self) -> bool {
+        self.lower == self.upper
+    }
+
     /// Whether a variable at `x` cannot move at `velocity`.
     pub(crate) fn blocks(self, x: f64, velocity: f64) -> bool {
-        self.lower == self.upper
+        self.is_point()
             || (x == self.lower && velocity < 0.0)
             || (x == self.upper && velocity > 0.0)
     }

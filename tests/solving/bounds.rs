@@ -142,6 +142,25 @@ fn a_saddle_in_a_corner_is_left_only_if_the_box_allows() {
 }
 
 #[test]
+fn a_bound_that_only_just_holds_does_not_hide_a_way_down() {
+    /// At x = 0, y = `centre` the slope in x vanishes, and the function curves down in x.
+    #[objective]
+    fn ledge(x: f64, y: f64, #[data] centre: f64) -> f64 {
+        let v = y - centre;
+        v.cosh() + x * v + x.powi(4) - x * x
+    }
+    for method in methods() {
+        for centre in [0.0, 0.3] {
+            for start in [0.5, 1.0, 2.0] {
+                let problem = ledge.with(centre).using(method).bound("x", 0.0..);
+                let min = problem.minimize([0.0, centre + start]).unwrap();
+                assert!(min.value < 0.75, "{min}");
+            }
+        }
+    }
+}
+
+#[test]
 fn equal_bounds_pin() {
     for method in methods() {
         let problem = rosenbrock.using(method);

@@ -106,6 +106,64 @@ fn bounded_convex_quadratics_meet_the_kkt_conditions() {
     }
 }
 
+/// A quartic with many saddles, or a fit with more variables than data, in random units.
+#[objective]
+fn rugged(x: &[f64], rows: &[Vec<f64>], units: &[f64], underdetermined: bool) -> f64 {
+    let u: Vec<f64> = x.iter().zip(units).map(|(x, unit)| x / unit).collect();
+    let mut total = 0.0;
+    for (i, row) in rows.iter().enumerate() {
+        let mixed: f64 = u.iter().zip(row).map(|(u, a)| a * u).sum();
+        if !underdetermined {
+            total += 0.1 * u[i].powi(4) + u[i] * mixed;
+        } else if i % 2 == 0 {
+            total += (mixed - 0.5).powi(2);
+        }
+    }
+    total
+}
+
+#[test]
+fn no_point_near_a_bounded_minimum_is_lower() {
+    for method in methods() {
+        let mut rng = Rng::with_seed(4);
+        for trial in 0..200 {
+            let n = rng.usize(2..7);
+            let mut vector = |low, high| {
+                (0..n)
+                    .map(|_| uniform(&mut rng, low, high))
+                    .collect::<Vec<_>>()
+            };
+            let rows: Vec<_> = (0..n).map(|_| vector(-1.0, 1.0)).collect();
+            let units: Vec<_> = vector(-8.0, 8.0).iter().map(|&e| 10_f64.powf(e)).collect();
+            let start: Vec<_> = vector(-2.0, 2.0)
+                .iter()
+                .zip(&units)
+                .map(|(u, unit)| u * unit)
+                .collect();
+            let interval = |&unit: &f64| [(-INF, INF), (0.0, INF), (-unit, 0.0)][rng.usize(..3)];
+            let bounds: Vec<_> = units.iter().map(interval).collect();
+            let problem = rugged
+                .with(&rows, &units, trial % 2 == 0)
+                .using(method)
+                .bounds(&bounds);
+            let min = problem.minimize(start).unwrap();
+            for _ in 0..30 {
+                let nudge = |i: usize| {
+                    let by = if rng.bool() {
+                        0.0
+                    } else {
+                        uniform(&mut rng, -1e-4, 1e-4)
+                    };
+                    (min.x[i] + by * units[i]).clamp(bounds[i].0, bounds[i].1)
+                };
+                let near: Vec<f64> = (0..n).map(nudge).collect();
+                let value = rugged(&near, &rows, &units, trial % 2 == 0);
+                assert!(value > min.value - 1e-11, "trial {trial}: {min}");
+            }
+        }
+    }
+}
+
 /// Where and how a function is broken.
 struct Fault {
     normal: [f64; 2],

@@ -55,7 +55,6 @@ impl Test<'_, '_, '_> {
         let x = &site.point.x;
         let stiffness = self.model.stiffness();
         let energy = (0..x.len())
-            .filter(|&index| !site.is_held(index))
             .map(|index| stiffness[index] * x[index] * x[index])
             .fold(0.0, larger);
         let mut scatter = Scatter::default();
@@ -85,8 +84,13 @@ impl Test<'_, '_, '_> {
         for (change, before) in point.gradient.iter_mut().zip(&site.point.gradient) {
             *change -= before;
         }
+        // A bound that holds a variable only just may hide a way down.
+        let weak = |&i: &usize| {
+            !site.is_pinned(i) && point.gradient[i].abs() > site.point.gradient[i].abs()
+        };
+        let firmly_held = !site.held.iter().any(weak);
         site.mask(&mut point.gradient);
-        Ok(value.is_finite())
+        Ok(value.is_finite() && firmly_held)
     }
 
     /// Displaces every variable, and asks the Hessian to work that out from the change in gradient.

@@ -290,6 +290,7 @@ impl<'a> Run<'a> {
     fn look_closely(&mut self) -> Result<Option<Convergence>, Failure> {
         self.expand()?;
         self.site.refresh();
+        self.site.release_weakly_held(self.meter.curvature());
         let noise = self.noise();
         let model = self.pilot.model.as_mut().ok_or(Failure::Stall)?;
         let probe = Probe::new(&mut self.meter, &self.site, &mut self.next);

@@ -25,6 +25,9 @@ const TYPICAL_NEWTON_ITERATIONS: f64 = 10.0;
 const TYPICAL_PRODUCTS: f64 = 40.0;
 /// Up to this many variables the fallback is dense BFGS.
 const MAX_DENSE_FALLBACK: usize = 100;
+/// A quasi-Newton method that the user chose gives way after half the default limit on iterations.
+const BASE_PATIENCE: usize = 5000;
+const PATIENCE_PER_VARIABLE: usize = 10;
 /// The Hessian and its factor.
 const NEWTON_MATRICES: usize = 2;
 
@@ -54,7 +57,12 @@ impl Plan {
         let mut plan = Self {
             name: "Newton",
             first_order: None,
-            patience: usize::MAX,
+            patience: match method.direction {
+                Direction::Bfgs | Direction::Lbfgs { .. } => {
+                    BASE_PATIENCE + PATIENCE_PER_VARIABLE * dimension
+                }
+                _ => usize::MAX,
+            },
             retries: (2..=SMALL).contains(&dimension)
                 && method.line_search.is_none()
                 && matches!(

@@ -83,7 +83,6 @@ impl Factored {
         self.damping.clear();
         self.damping.resize(site.dimension(), 0.0);
         self.factorize_shifted(0.0);
-        site.mask(&mut self.stiffness);
         self.shift = 0.0;
         (!self.witness.is_empty()).then(|| self.witness.clone())
     }
@@ -109,14 +108,15 @@ impl Factored {
             self.hessian.isolate(&site.held);
         }
         self.stiffness.resize(site.dimension(), 0.0);
-        self.read_diagonal();
+        self.read_diagonal(site);
     }
 
     #[inline]
-    fn read_diagonal(&mut self) {
+    fn read_diagonal(&mut self, site: &Site) {
         for (stiffness, row) in self.stiffness.iter_mut().zip(self.hessian.rows()) {
             *stiffness = row[row.len() - 1].abs();
         }
+        site.mask(&mut self.stiffness);
     }
 
     #[inline]
@@ -136,7 +136,7 @@ impl Factored {
                 *entry = 0.0;
             }
         }
-        self.read_diagonal();
+        self.read_diagonal(site);
         for (i, row) in self.hessian.rows().enumerate() {
             let width = row.len() - 1;
             for (j, coupling) in (i - width..i).zip(row) {

@@ -1,7 +1,8 @@
 //! Where a solve stands: the point, which variables may move, and how large each one is.
 
 use crate::bounds::Region;
-use crate::linalg::larger;
+use crate::evaluator::Curvature;
+use crate::linalg::{Scatter, larger};
 
 /// A variable that tends to zero has no size of its own, so it is measured against this fraction
 /// of the largest it has been.
@@ -11,6 +12,9 @@ const LEAST_SIZE: f64 = 1e-4;
 const SETTLED: f64 = 1e-2;
 /// A magnitude below this stands for zero, and says nothing of a variable's scale.
 const NEGLIGIBLE: f64 = 1e-100;
+
+/// A slope that a relative change this small in the variables could cancel is rounding error.
+const WEAK: f64 = 1e-12;
 
 /// A point with the function's value and gradient there.
 pub struct Point {
@@ -99,6 +103,34 @@ impl Site {
         for &index in &self.held {
             vector[index] = 0.0;
         }
+    }
+
+    pub fn is_pinned(&self, index: usize) -> bool {
+        (self.region.as_ref()).is_some_and(|region| region.intervals[index].is_point())
+    }
+
+    /// Frees the variables that are held by a slope no greater than its rounding error.
+    pub fn release_weakly_held(&mut self, curvature: &mut dyn Curvature) {
+        if self.held.is_empty() {
+            return;
+        }
+        let mut scatter = Scatter::default();
+        let shake = |index| {
+            if self.is_pinned(index) {
+                0.0
+            } else {
+                self.size(index) * scatter.draw()
+            }
+        };
+        let shake: Vec<f64> = (0..self.dimension()).map(shake).collect();
+        let mut response = shake.clone();
+        curvature.multiply(&shake, &mut response);
+        let gradient = &self.point.gradient;
+        self.held.retain(|&i| {
+            shake[i] == 0.0
+                || !response[i].is_finite()
+                || gradient[i].abs() > WEAK * response[i].abs()
+        });
     }
 
     pub fn is_held(&self, index: usize) -> bool {

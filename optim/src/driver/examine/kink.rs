@@ -10,6 +10,8 @@ const RESOLVED: f64 = 1e-6;
 const BEYOND: f64 = 1e-10;
 /// At a smooth minimum the slope is at most this fraction of its change over that distance.
 const SMOOTH: f64 = 1e-3;
+/// A step this small in the metric of the stiffness, beside the point itself, is rounding error.
+const FAINT: f64 = 1e-13;
 /// A logarithm falls by about 700 times its x f′(x) before x underflows.
 const POLE: f64 = 1e-4;
 /// Gradients to gather from around a kink in search of a way along it.
@@ -19,6 +21,8 @@ const MAX_SAMPLES: usize = 24;
 pub enum Slope {
     /// Zero, to rounding.
     Stationary,
+    /// No more than rounding in the variables would cause, though it does not behave smoothly.
+    Faint,
     /// Not zero. If no way on is found, this is the reason.
     Blocked(Failure),
 }
@@ -51,6 +55,10 @@ impl Examination<'_, '_> {
             || (as_predicted && (steepness <= turn || gain <= self.probe.noise))
         {
             Slope::Stationary
+        } else if steepness / self.stiffness_along(steepest) * steepness
+            <= FAINT.powi(2) * self.stiffness_along(&site.point.x)
+        {
+            Slope::Faint
         } else if turn >= steepness || rise > self.probe.noise || turn.is_nan() {
             Slope::Blocked(Failure::Kink)
         } else {

@@ -150,6 +150,10 @@ impl Examination<'_, '_> {
             self.get_round(steepest)?;
             return Err(explain(failure));
         }
+        // The tip of a cone looks the same, as its curvature is endless.
+        if matches!(slope, Slope::Faint) {
+            self.get_round(steepest)?;
+        }
         self.probe_null_space(witness)?;
         self.probe_soft_variables()?;
         self.check_approach()?;
