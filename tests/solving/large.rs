@@ -101,6 +101,29 @@ fn a_long_valley_is_flagged() {
 }
 
 #[test]
+fn a_slope_along_a_slanting_valley_has_no_minimum() {
+    #[objective]
+    fn slanting(x: &[f64], fading: bool) -> f64 {
+        let walls: f64 = x
+            .windows(2)
+            .map(|x| (1.1 * x[1] - x[0] - 1.0).powi(2))
+            .sum();
+        let along: f64 = x.iter().sum();
+        walls + if fading { (-along).exp() } else { along }
+    }
+    for method in methods() {
+        for fading in [false, true] {
+            let problem = slanting.with(fading).using(method).max_iterations(5000);
+            expect_error(
+                problem.minimize(vec![0.0; 20]),
+                ErrorKind::NoMinimum,
+                "no minimum",
+            );
+        }
+    }
+}
+
+#[test]
 fn many_bounds_become_active_together() {
     for method in methods() {
         let min = string

@@ -31,7 +31,7 @@ fn endless(x: f64, y: f64, #[data] which: usize) -> f64 {
         20 => (-x).exp() + (-y).exp(),
         21 => (x * x + y * y).ln(),
         22 => -1.0 / x.hypot(y),
-        23 => (x.exp() + y.exp()).ln() - x,
+        23 => (y - x).exp().ln_1p(),
         _ => 1.0 / (1.0 + x * x + y * y),
     }
 }

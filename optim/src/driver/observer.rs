@@ -34,7 +34,7 @@ pub enum Phase {
     Method,
     /// Newton's method, which finishes a run once the method has converged or stalled.
     Finish,
-    /// The check of curvature, which found a better point beside a saddle, an inflection or a kink.
+    /// The check of curvature, or a leap along a valley, which found a better point.
     Escape,
     /// A quasi-Newton method, where Newton steps crawl along a kink.
     Fallback,

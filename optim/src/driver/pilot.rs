@@ -74,11 +74,21 @@ impl Pilot {
         }
     }
 
+    /// Whether the default Newton's method is at work.
+    fn is_finishing(&self) -> bool {
+        self.phase == Phase::Finish
+            || (self.phase == Phase::Method && self.plan.is_default_newton())
+    }
+
+    /// Whether steps other than the pilot's may be slipped in; a textbook method is left alone.
+    pub fn allows_leaps(&self) -> bool {
+        let plain = self.plan.line_search.is_none() && self.plan.modification == Modification::Shift;
+        plain || self.phase == Phase::Finish
+    }
+
     /// Hands over to the default Newton's method. False if that is already at work.
     pub fn finish(&mut self) -> bool {
-        if self.phase == Phase::Finish
-            || (self.phase == Phase::Method && self.plan.is_default_newton())
-        {
+        if self.is_finishing() {
             return false;
         }
         (self.phase, self.model, self.fallback) = (Phase::Finish, None, None);

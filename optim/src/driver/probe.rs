@@ -1,5 +1,7 @@
 //! Looking at the function around a point, along directions of the examiner's choosing.
 
+use std::ops::Range;
+
 use super::failure::Failure;
 use super::meter::{Meter, Order};
 
@@ -129,7 +131,7 @@ impl<'a, 'f> Probe<'a, 'f> {
             if !rise.is_finite() || rise > noise + LEAKAGE * stiffness * length * length {
                 return Ok(Walk::Rises(length.min(end)));
             } else if rise < -noise {
-                return self.descend(direction, length, rise);
+                return self.descend(direction, length..f64::INFINITY, rise);
             } else if length >= end && end < LONGEST_FIRST {
                 return Ok(Walk::Rises(end));
             } else if length >= last.min(end) {
@@ -142,6 +144,19 @@ impl<'a, 'f> Probe<'a, 'f> {
             };
         }
         Ok(Walk::Level)
+    }
+
+    /// Carries on along a recent `drift`. True if that leads lower, where the probe then stands.
+    pub fn leap(&mut self, drift: &[f64]) -> Result<bool, Failure> {
+        // Far beyond the known range a function may be mere noise.
+        let longest = self.site.span(drift).recip();
+        if longest < STRIDE {
+            return Ok(false);
+        }
+        let rise = self.rise(STRIDE, drift, Order::Value)?;
+        Ok(rise.is_finite()
+            && rise < -self.noise
+            && self.descend(drift, STRIDE..longest, rise)? == Walk::Falls)
     }
 
     /// The length beyond which the bounds stop every variable.
@@ -159,14 +174,18 @@ impl<'a, 'f> Probe<'a, 'f> {
         .fold(0.0, larger)
     }
 
-    /// Goes on from `length` for as long as the value falls.
+    /// Goes on from the first of `lengths` for as long as the value falls.
     fn descend(
         &mut self,
         direction: &[f64],
-        mut length: f64,
+        lengths: Range<f64>,
         mut rise: f64,
     ) -> Result<Walk, Failure> {
+        let mut length = lengths.start;
         for _ in 0..MAX_LENGTHS {
+            if STRIDE * length > lengths.end {
+                break;
+            }
             let further = self.rise(STRIDE * length, direction, Order::Value)?;
             if !(further < rise && further.is_finite()) {
                 break;

@@ -17,6 +17,10 @@ const LONG_STEP: f64 = 1e-3;
 const DIVERGED: f64 = 1e100;
 /// Iterations between the checkpoints that show a steady drift.
 const WINDOW: usize = 16;
+/// A run that is still going after this many windows, with both the value and a variable this many
+/// times their starting magnitudes, is on a slope too long for rounding to let it reach `DIVERGED`.
+const PLUNGE_WINDOWS: u32 = 32;
+const PLUNGE: f64 = 1e14;
 /// A variable that shrinks to less than this fraction over a window has turned back.
 const TURNED_BACK: f64 = 0.9;
 /// A drift has lasted for this many windows...
@@ -86,7 +90,8 @@ impl Progress {
 
     /// Records an iteration, and returns a variable that has diverged beyond doubt.
     #[inline]
-    pub fn diverged(&mut self, iteration: usize, x: &[f64]) -> Option<usize> {
+    pub fn diverged(&mut self, iteration: usize, site: &Site) -> Option<usize> {
+        let x = &site.point.x;
         if iteration.is_multiple_of(WINDOW) && iteration > WINDOW {
             self.windows += 1;
             self.outward.resize(x.len(), 0);
@@ -97,9 +102,20 @@ impl Progress {
                     _ => *count = 0,
                 }
             }
-            x.clone_into(&mut self.checkpoint);
+            self.checkpoint.clone_from(x);
+            let plunged = site.point.value < -PLUNGE * larger(1.0, self.start_value.abs());
+            if plunged && self.windows >= PLUNGE_WINDOWS {
+                return self.drifter(site, PLUNGE);
+            }
         }
         x.iter().position(|x| x.abs() > self.ceiling)
+    }
+
+    /// The point at the start of the window, if `iteration` is the last in it.
+    #[inline]
+    pub fn window_start(&self, iteration: usize) -> Option<&[f64]> {
+        (iteration % WINDOW == WINDOW - 1 && self.windows >= DRIFT_WINDOWS)
+            .then_some(&self.checkpoint[..])
     }
 
     /// The variable that has drifted outwards for longest, if any has for most of a run that the

@@ -106,6 +106,9 @@ impl<'a> Run<'a> {
                 && let Some(length) = self.search(proposal)?
             {
                 self.accept(length, proposal.shape, self.pilot.phase())?;
+                if proposal.shape == Shape::Modified {
+                    self.follow_drift()?;
+                }
                 continue;
             }
             let handed_over =
@@ -278,7 +281,7 @@ impl<'a> Run<'a> {
         if *value < BOTTOM && self.progress.start_value > BOTTOM {
             return Err(Failure::Bottomless);
         }
-        match self.progress.diverged(self.iterations, x) {
+        match self.progress.diverged(self.iterations, &self.site) {
             Some(_) if *value > self.progress.start_value => Err(Failure::Diverged),
             Some(index) => Err(Failure::Runaway(index)),
             None => Ok(()),
@@ -326,6 +329,27 @@ impl<'a> Run<'a> {
         Ok(None)
     }
 
+    /// A shift limits each step along a direction of no curvature, so a run can creep down a
+    /// straight valley for ever. Now and then this tries a leap along it.
+    fn follow_drift(&mut self) -> Result<(), Failure> {
+        let before = self.progress.window_start(self.iterations);
+        let Some(before) = before.filter(|_| self.pilot.allows_leaps()) else {
+            return Ok(());
+        };
+        for ((drift, now), before) in self
+            .direction
+            .iter_mut()
+            .zip(&self.site.point.x)
+            .zip(before)
+        {
+            *drift = now - before;
+        }
+        if Probe::new(&mut self.meter, &self.site, &mut self.next).leap(&self.direction)? {
+            self.escape()?;
+        }
+        Ok(())
+    }
+
     /// Moves to the lower point that an examination left in `next`.
     fn escape(&mut self) -> Result<(), Failure> {
         self.check_iterations()?;
@@ -336,6 +360,7 @@ impl<'a> Run<'a> {
         {
             return Err(Failure::Stall);
         }
+        self.expanded = true;
         let moves = self.next.x.iter().zip(&self.site.point.x);
         self.direction.clear();
         self.direction.extend(moves.map(|(to, from)| to - from));

@@ -30,6 +30,12 @@ const TAIL_RATIO: f64 = 1e-3;
 /// takes less than this fraction of the distance of the last. On an exponential tail it takes as
 /// much, and on a slower one more.
 const EDGE_SHRINK: f64 = 0.5;
+/// Where to look for the slope that a run came down; 0.9 stays clear of a pole at zero. Those past
+/// `NEAR_BACK` are a last resort, for a valley that a small variable leads.
+const BACK_LENGTHS: [f64; 9] = [0.25, 0.5, 0.9, 1.0, 2.0, 5.0, 15.0, 40.0, 100.0];
+const NEAR_BACK: f64 = 2.0;
+/// Marks closer than this, relatively, lie on one kink.
+const DISTINCT: f64 = 1e-9;
 const BISECTIONS: usize = 40;
 
 impl Examination<'_, '_> {
@@ -217,10 +223,14 @@ impl Examination<'_, '_> {
         let room = self.probe.site.room(&back);
         let least_rise = 4.0 * self.probe.noise + FLAT_SLOPE * self.stiffness_along(direction);
         let (mut far, mut steepest) = (0.0, 0.0);
-        for length in [0.25_f64, 0.5, 0.9, 1.0, 2.0].map(|length| length.min(room)) {
+        for length in BACK_LENGTHS.map(|length| length.min(room)) {
+            if length > NEAR_BACK && steepest > 0.0 {
+                break;
+            }
             let slope = self.probe.slope(length, &back)?;
             let rise = self.probe.point.value - self.probe.site.point.value;
-            if slope > steepest && slope.is_finite() && rise > least_rise {
+            if slope > steepest && slope.is_finite() && rise > least_rise * length.max(1.0).powi(2)
+            {
                 (far, steepest) = (length, slope);
             }
         }
@@ -242,6 +252,6 @@ impl Examination<'_, '_> {
             *mark = far;
         }
         let (earlier, later) = (marks[0] - marks[1], marks[1] - marks[2]);
-        Ok(later > EDGE_SHRINK * earlier && earlier > 1e-9 * marks[0])
+        Ok(later > EDGE_SHRINK * earlier && earlier > DISTINCT * marks[0])
     }
 }
