@@ -82,7 +82,8 @@ impl Pilot {
 
     /// Whether steps other than the pilot's may be slipped in; a textbook method is left alone.
     pub fn allows_leaps(&self) -> bool {
-        let plain = self.plan.line_search.is_none() && self.plan.modification == Modification::Shift;
+        let plain =
+            self.plan.line_search.is_none() && self.plan.modification == Modification::Shift;
         plain || self.phase == Phase::Finish
     }
 
