@@ -178,3 +178,27 @@ fn a_dense_method_refuses_to_pass_the_memory_limit() {
         "32 bytes",
     );
 }
+
+/// Each variable is tied to a far one, so the envelope is full although the Hessian is sparse.
+#[cfg(feature = "faer")]
+#[test]
+fn a_sparse_hessian_need_not_be_banded() {
+    #[objective]
+    fn folded(x: &[f64]) -> f64 {
+        let ties = x.iter().zip(x.iter().rev()).map(|(a, b)| (a - b).powi(2));
+        ties.sum::<f64>() + x.iter().map(|x| (x * x - 1.0).powi(2)).sum::<f64>()
+    }
+    const N: usize = 4000;
+    // Room for the sparse factor, but not for the envelope.
+    let problem = folded.using(Newton::default()).max_memory(4 << 20);
+    for start in [2.0, 0.1] {
+        let min = problem.minimize(vec![start; N]).unwrap();
+        assert_close(&min.x, &[1.0; N], 1e-12);
+        assert!(min.isolated);
+    }
+
+    // With its partner held at 2, a variable is least where x³ = 2.
+    let min = problem.fix(0).minimize(vec![2.0; N]).unwrap();
+    assert_close(&[min.x[1], min.x[N - 1]], &[1.0, 2.0_f64.cbrt()], 1e-12);
+    assert_eq!(folded.minimize(vec![2.0; N]).unwrap().method, "Newton");
+}

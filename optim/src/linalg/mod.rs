@@ -3,11 +3,15 @@
 mod cg;
 mod ldl;
 mod reflections;
+#[cfg(feature = "faer")]
+mod supernodal;
 mod triangle;
 mod vector;
 
 pub(crate) use cg::{ConjugateGradients, Ending, Target};
 pub(crate) use ldl::{Ldl, Rejected};
 pub(crate) use reflections::{PACK, Pack};
+#[cfg(feature = "faer")]
+pub(crate) use supernodal::Supernodal;
 pub(crate) use triangle::Triangle;
 pub(crate) use vector::{Scatter, add_scaled, dot, larger, norm, scale, weighted_dot};

@@ -4,6 +4,8 @@ use super::bfgs::{InverseHessian, Scaling};
 use super::first_order::Estimate;
 use super::lbfgs::History;
 use super::matrix_free::MatrixFree;
+#[cfg(feature = "faer")]
+use super::reordered::Reordered;
 use super::{DEFAULT_HISTORY, Direction, FirstOrder, Method, Model, Modification};
 use crate::error::{Error, ErrorKind};
 use crate::evaluator::{Curvature, HessianCost};
@@ -44,6 +46,8 @@ pub struct Plan {
     pub line_search: Option<LineSearch>,
     direction: Direction,
     max_memory: usize,
+    /// Whether a sparse factorisation beats the one within the envelope.
+    reorders: bool,
 }
 
 impl Plan {
@@ -73,6 +77,7 @@ impl Plan {
             line_search: method.line_search,
             direction: method.direction,
             max_memory,
+            reorders: false,
         };
         match method.direction {
             Direction::Automatic if plan.is_small(dimension) => {}
@@ -80,8 +85,12 @@ impl Plan {
                 let cost = curvature.cost();
                 let lbfgs =
                     cost.gradient_work + LBFGS_OPERATIONS * OPERATION_WORK * dimension as f64;
-                let ratio = newton_work(cost) / lbfgs;
-                if ratio > NEWTON_ADVANTAGE || !plan.fits(cost.envelope_entries) {
+                let ratio = plan
+                    .consider_reordering(curvature, dimension)
+                    .unwrap_or(newton_work(cost))
+                    / lbfgs;
+                if ratio > NEWTON_ADVANTAGE || !(plan.reorders || plan.fits(cost.envelope_entries))
+                {
                     plan.use_lbfgs(DEFAULT_HISTORY);
                     plan.patience =
                         (TYPICAL_NEWTON_ITERATIONS * ratio.max(NEWTON_ADVANTAGE)) as usize;
@@ -89,7 +98,10 @@ impl Plan {
             }
             Direction::Newton(modification) => {
                 plan.modification = modification;
-                if !plan.fits(dimension.saturating_mul(dimension)) {
+                if modification == Modification::Shift {
+                    plan.consider_reordering(curvature, dimension);
+                }
+                if !plan.reorders && !plan.fits(dimension.saturating_mul(dimension)) {
                     let entries = curvature.cost().envelope_entries;
                     plan.afford(entries.saturating_mul(NEWTON_MATRICES), dimension)?;
                 }
@@ -113,6 +125,12 @@ impl Plan {
 
     /// The form of the Hessian for Newton steps, be they the method's own or those that finish it.
     pub fn model(&self, dimension: usize, finishing: bool, curvature: &mut dyn Curvature) -> Model {
+        #[cfg(feature = "faer")]
+        if self.reorders {
+            let mut model = MatrixFree::new(finishing);
+            model.direct = Reordered::new(curvature, dimension, self.max_memory).map(Box::new);
+            return Model::MatrixFree(model);
+        }
         let factored = match self.direction {
             Direction::NewtonCg => finishing && self.is_small(dimension),
             _ if self.first_order.is_none() || self.is_small(dimension) => true,
@@ -156,6 +174,37 @@ impl Plan {
         {
             *model = Model::MatrixFree(Default::default());
         }
+    }
+
+    /// The work of a Newton iteration on faer's factorisation, if that is the better one.
+    #[cfg(feature = "faer")]
+    fn consider_reordering(
+        &mut self,
+        curvature: &mut dyn Curvature,
+        dimension: usize,
+    ) -> Option<f64> {
+        /// Below this, finding an ordering costs more than it can save.
+        const FEWEST_VARIABLES: usize = 200;
+        if dimension < FEWEST_VARIABLES {
+            return None;
+        }
+        let cost = curvature.cost();
+        let within_envelope = if self.fits(cost.envelope_entries) {
+            newton_work(cost)
+        } else {
+            f64::INFINITY
+        };
+        if within_envelope <= 2.0 * cost.assembly_work {
+            return None;
+        }
+        let work = Reordered::new(curvature, dimension, self.max_memory)?.work(cost, dimension);
+        self.reorders = work < within_envelope;
+        self.reorders.then_some(work)
+    }
+
+    #[cfg(not(feature = "faer"))]
+    fn consider_reordering(&mut self, _: &mut dyn Curvature, _: usize) -> Option<f64> {
+        None
     }
 
     fn use_lbfgs(&mut self, history: usize) {

@@ -45,6 +45,9 @@ pub struct MatrixFree {
     steps: f64,
     /// Whether another method has already come close, so that every step is a last one.
     finishing: bool,
+    /// Takes the place of conjugate gradients while the Hessian is positive definite.
+    #[cfg(feature = "faer")]
+    pub(super) direct: Option<Box<super::reordered::Reordered>>,
 }
 
 impl MatrixFree {
@@ -56,6 +59,15 @@ impl MatrixFree {
     }
 
     pub fn step(&mut self, curvature: &mut dyn Curvature, site: &Site, step: &mut [f64]) -> Shape {
+        #[cfg(feature = "faer")]
+        if let Some(direct) = &mut self.direct
+            && direct.factorize(curvature, site, &mut self.stiffness)
+        {
+            site.mask(&mut self.stiffness);
+            step.copy_from_slice(&site.pull);
+            direct.solve(step);
+            return Shape::Convex;
+        }
         self.measure(curvature, site);
         let scaled = site.pull.iter().zip(&self.preconditioner);
         let steepness: f64 = scaled.map(|(pull, diagonal)| pull / diagonal * pull).sum();
@@ -99,6 +111,14 @@ impl MatrixFree {
         site: &Site,
         vector: &mut [f64],
     ) -> bool {
+        #[cfg(feature = "faer")]
+        if self
+            .direct
+            .as_mut()
+            .is_some_and(|direct| direct.solve(vector))
+        {
+            return true;
+        }
         self.run(curvature, site, vector, check(site)) == Ending::Solved
     }
 

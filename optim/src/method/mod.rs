@@ -7,6 +7,8 @@ mod first_order;
 mod lbfgs;
 mod matrix_free;
 mod model;
+#[cfg(feature = "faer")]
+mod reordered;
 mod site;
 
 use crate::error::{Error, ErrorKind};
