@@ -7,6 +7,7 @@ use crate::scalar::{Binary, Carrier, Tie, Unary, Variable};
 /// Packed derivatives. Plain loops that the compiler vectorises, with no fused multiply-add, so
 /// every width and instruction set gives the same bits.
 #[derive(Clone, Copy, Debug)]
+#[repr(align(32))]
 pub(crate) struct Lanes<const W: usize>(pub [f64; W]);
 
 macro_rules! lanewise {

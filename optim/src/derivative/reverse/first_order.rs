@@ -167,9 +167,12 @@ pub(super) fn sweep(nodes: &[Join], offset: usize, adjoints: &mut Vec<f64>) {
     adjoints.clear();
     adjoints.resize(offset + nodes.len() - 1, 0.0);
     adjoints.push(1.0);
-    for (position, node) in nodes.iter().enumerate().rev() {
-        let adjoint = adjoints[offset + position];
-        adjoints[node.parents[0] as usize] += node.slopes[0] * adjoint;
-        adjoints[node.parents[1] as usize] += node.slopes[1] * adjoint;
+    let adjoints = &mut adjoints[..];
+    let mut index = adjoints.len();
+    for node in nodes.iter().rev() {
+        index -= 1;
+        let slopes = node.slopes.map(|slope| slope * adjoints[index]);
+        adjoints[node.parents[0] as usize] += slopes[0];
+        adjoints[node.parents[1] as usize] += slopes[1];
     }
 }

@@ -21,6 +21,9 @@ use crate::envelope::Envelope;
 use crate::evaluator::{Curvature, HessianCost, Term};
 use crate::scalar::{Carrier, Variable};
 
+/// With this many entries to each node, writing every term twice beats copying a triangle.
+const ENTRIES_PER_NODE: usize = 8;
+
 /// The variables at `x`. An input's link to the tape never changes, so only new ones are made.
 fn seed<'a, C: Carrier>(
     inputs: &'a mut Vec<Variable<C>>,
@@ -70,6 +73,11 @@ impl Expansion {
     pub fn write_dense(&mut self, entries: &mut [f64]) {
         let n = self.graph.offset - 1;
         entries.fill(0.0);
+        if self.graph.nodes.len() < n * n / ENTRIES_PER_NODE {
+            return self
+                .assembly
+                .run(&self.graph, &mut BothTriangles(Square { entries, n }));
+        }
         self.assembly.run(&self.graph, &mut Square { entries, n });
         // In tiles, so that the writes down a column stay in cache.
         const TILE: usize = 16;
@@ -148,6 +156,17 @@ impl Sink for Square<'_> {
     #[inline(always)]
     fn add_run(&mut self, row: usize, column: usize, factor: f64, values: &[f64]) {
         add_multiple(&mut self.entries[row * self.n + column..], factor, values);
+    }
+}
+
+struct BothTriangles<'a>(Square<'a>);
+
+impl Sink for BothTriangles<'_> {
+    #[inline(always)]
+    fn add(&mut self, row: usize, column: usize, value: f64) {
+        let Square { entries, n } = &mut self.0;
+        entries[row * *n + column] += value;
+        entries[column * *n + row] = entries[row * *n + column];
     }
 }
 
