@@ -17,6 +17,7 @@
 //! |---|---|
 //! | Write a function | [`macro@objective`], [`macro@differentiable`], [`derive@Parameters`], [`special`], [`sum()`] |
 //! | Give it data and settings, solve it, differentiate it | [`Problem`] |
+//! | Fit data | [`macro@model`], [`macro@residuals`], [`Fit`], [`Uncertainty`] |
 //! | Read the outcome | [`Minimum`], [`Error`] |
 //! | Choose a method | [`Method`], [`LineSearch`] |
 //!

@@ -202,3 +202,44 @@ fn a_sparse_hessian_need_not_be_banded() {
     assert_close(&[min.x[1], min.x[N - 1]], &[1.0, 2.0_f64.cbrt()], 1e-12);
     assert_eq!(folded.minimize(vec![2.0; N]).unwrap().method, "Newton");
 }
+
+/// By symmetry the answer is zero along a diagonal, and the area is a long sum with its own noise.
+#[test]
+fn variables_that_end_at_zero_do_not_prolong_a_matrix_free_solve() {
+    #[objective]
+    fn area(x: &[f64], side: usize) -> f64 {
+        let h = 1.0 / (side + 1) as f64;
+        let edge = |k: usize| k as f64 * h * (1.0 - k as f64 * h);
+        let height = |i: usize, j: usize| match (i % (side + 1), j % (side + 1)) {
+            (0, _) => edge(j),
+            (_, 0) => -edge(i),
+            _ => x[(i - 1) * side + j - 1],
+        };
+        let mut total = 0.0;
+        for (i, j) in (0..=side).flat_map(|i| (0..=side).map(move |j| (i, j))) {
+            let (down, right) = (
+                height(i + 1, j) - height(i, j),
+                height(i, j + 1) - height(i, j),
+            );
+            total += (down * down + right * right + h * h).sqrt();
+        }
+        total
+    }
+    const SIDE: usize = 16;
+    let min = area
+        .with(SIDE)
+        .using(NewtonCg::default())
+        .minimize(vec![0.0; SIDE * SIDE])
+        .unwrap();
+    assert!(
+        min.x
+            .iter()
+            .step_by(SIDE + 1)
+            .all(|height| height.abs() < 1e-10)
+    );
+    // The cheap check costs a gradient or two; the thorough one, dozens of calls.
+    assert!(
+        min.isolated && min.evaluations <= 2 * min.iterations + 4,
+        "{min}"
+    );
+}

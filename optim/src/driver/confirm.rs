@@ -7,7 +7,7 @@ use super::failure::Failure;
 use super::meter::Order;
 use super::probe::Probe;
 use crate::linalg::{Scatter, larger};
-use crate::method::Model;
+use crate::method::{Model, Site};
 
 /// The test displacement, relative to each variable: far above rounding, yet short enough that a
 /// smooth function is quadratic over it.
@@ -17,6 +17,8 @@ const NEWTON_STEPS: f64 = 8.0;
 /// And at least this fraction of the point, in the Hessian's metric, to be clear of rounding in
 /// the other variables.
 const COUPLED_DISPLACEMENT: f64 = 1e-11;
+/// A displacement this many times what the diagonal predicts runs along a valley.
+const MOST_AMPLIFIED: f64 = 1e9;
 /// The relative error allowed in the prediction. An inflection is off by 1 or more.
 const MISMATCH: f64 = 0.2;
 
@@ -42,6 +44,15 @@ pub fn is_quadratic(
     Ok(test.holds(1.0)? && (!unmoved || test.holds(-1.0)?))
 }
 
+/// The square of the largest free variable, in the Hessian's metric.
+fn largest_energy(site: &Site, stiffness: &[f64]) -> f64 {
+    let x = &site.point.x;
+    (0..x.len())
+        .filter(|&index| !site.is_held(index))
+        .map(|index| stiffness[index] * x[index] * x[index])
+        .fold(0.0, larger)
+}
+
 struct Test<'t, 'a, 'f> {
     probe: &'t mut Probe<'a, 'f>,
     model: &'t mut Model,
@@ -54,9 +65,7 @@ impl Test<'_, '_, '_> {
         let site = self.probe.site;
         let x = &site.point.x;
         let stiffness = self.model.stiffness();
-        let energy = (0..x.len())
-            .map(|index| stiffness[index] * x[index] * x[index])
-            .fold(0.0, larger);
+        let energy = largest_energy(site, stiffness);
         let mut scatter = Scatter::default();
         let displacement = &mut self.probe.point.gradient;
         for (index, entry) in displacement.iter_mut().enumerate() {
@@ -140,14 +149,24 @@ impl Test<'_, '_, '_> {
         {
             return Ok(false);
         }
-        let length = reach * site.unit_length(&point.gradient);
-        // One soft variable can take all the displacement, and leave the rest to rounding.
-        let mut shares = force.iter().zip(self.model.stiffness()).zip(&site.point.x);
-        if shares.any(|((force, stiffness), x)| {
-            length * force.abs() < COUPLED_DISPLACEMENT * stiffness * x.abs()
-        }) {
+        // A variable at zero, or a soft one, can leave the others' displacement too short.
+        let stiffness = self.model.stiffness();
+        let free = || (0..force.len()).filter(|&index| !site.is_held(index));
+        let least = |i: usize| {
+            let distance = larger(
+                COUPLED_DISPLACEMENT * site.point.x[i].abs(),
+                NEWTON_STEPS * self.step[i].abs(),
+            );
+            stiffness[i] * distance / force[i].abs()
+        };
+        let singular =
+            |i: usize| stiffness[i] * point.gradient[i].abs() > MOST_AMPLIFIED * force[i].abs();
+        if free().any(singular) {
             return Ok(false);
         }
+        let length = free()
+            .map(least)
+            .fold(reach * site.unit_length(&point.gradient), larger);
         site.advance(length, &point.gradient, &mut point.x);
         if !self.find_change()? {
             return Ok(false);

@@ -5,13 +5,15 @@ use std::ops::Range;
 use super::failure::Failure;
 use super::meter::{Meter, Order};
 
-use crate::linalg::{Scatter, larger};
+use crate::linalg::{Scatter, larger, scale};
 use crate::method::{Point, Site};
 
 /// The rounding error assumed in a value until it has been measured, relative to the value.
 pub const ROUNDING: f64 = 4.0 * f64::EPSILON;
 /// Pairs of points a few ulps away that measure the noise.
 const NOISE_PAIRS: usize = 3;
+/// A relative move that rounds every term afresh, yet whose square is far below rounding.
+const RESHUFFLE: f64 = 1e-11;
 /// A change must be this many times the measured noise to be believed.
 const NOISE_MARGIN: f64 = 4.0;
 /// The ratio between lengths in a walk: small enough not to step over a dip.
@@ -104,6 +106,23 @@ impl<'a, 'f> Probe<'a, 'f> {
             let change = forward.min(self.rise(-1.0, &direction, Order::Value)?.abs());
             if change.is_finite() {
                 self.noise = self.noise.max(NOISE_MARGIN * change);
+            }
+
+            // The rounding of a long sum changes only when every term does. That far out the slope
+            // can be felt, so only a fall that it does not explain counts.
+            scale(&mut direction, RESHUFFLE / (2.0 * ROUNDING));
+            let explained = self
+                .site
+                .pull
+                .iter()
+                .zip(&direction)
+                .map(|(pull, by)| (pull * by).abs())
+                .sum::<f64>();
+            for side in [1.0, -1.0] {
+                let fall = -self.rise(side, &direction, Order::Value)? - 2.0 * explained;
+                if fall.is_finite() {
+                    self.noise = self.noise.max(NOISE_MARGIN * fall);
+                }
             }
         }
         Ok(())

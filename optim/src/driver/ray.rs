@@ -2,7 +2,7 @@
 
 use super::failure::Failure;
 use super::meter::{Meter, Order};
-use crate::linalg::dot;
+use crate::linalg::{dot, norm};
 use crate::line_search::{Found, Line, LineSearch, Need, Span, Trial};
 use crate::method::{Point, Site};
 
@@ -13,6 +13,9 @@ const FLATTENED: f64 = 0.5;
 /// ...and the slopes are believed unless the value disagrees by this fraction of its magnitude,
 /// which is more than cancellation inside a function usually costs.
 const CANCELLATION: f64 = 1e-8;
+/// No step is short for a variable that ends at zero. If it is short beside the point as a whole,
+/// the value may still disagree by this fraction: the rounding in a sum of millions of terms.
+const SUMMATION: f64 = 1e-12;
 /// A value that shows no more than this fraction of the change that the slopes imply is stuck.
 const UNMOVED: f64 = 1e-3;
 /// One of this many trials is nearly always taken.
@@ -135,9 +138,15 @@ impl Line for Ray<'_, '_> {
             let by_slopes = 0.5 * length * (self.slope + slope);
             let relative = length * self.relative;
             let mut noise = self.noise;
-            if self.trials == 1 && relative <= SHORT_STEP && slope.abs() <= -FLATTENED * self.slope
-            {
-                noise += CANCELLATION * self.magnitude;
+            if self.trials == 1 && slope.abs() <= -FLATTENED * self.slope {
+                let summation = SUMMATION * start.abs();
+                if relative <= SHORT_STEP {
+                    noise += CANCELLATION * self.magnitude;
+                } else if rise.abs() <= summation
+                    && length * norm(self.direction) <= SHORT_STEP * norm(&self.site.point.x)
+                {
+                    noise += summation;
+                }
             }
             // Cancellation can leave a value that does not change at all.
             let unmoved = rise.abs() <= UNMOVED * by_slopes.abs() && slope <= 0.0;

@@ -22,15 +22,16 @@ const STEP_PRODUCTS: usize = 2000;
 /// A check of curvature solves for a random right-hand side, of which any one direction holds about
 /// 1/√n. The residual must fall to this fraction of that, which is also the chance of a miss.
 const CHECK_RESIDUAL: f64 = 1e-3;
-const CHECK_PRODUCTS: usize = 300;
+/// Products spent on turning one direction towards the least curvature; an examination turns many.
+const SOFTENING_PRODUCTS: usize = 300;
 /// The exact diagonal is worth finding if it has at most this many terms per nanosecond of a
 /// product, which makes it cost a few products.
 const AFFORDABLE_TERMS: f64 = 2.0;
 
-fn check(site: &Site) -> Target {
+fn check(site: &Site, max_products: usize) -> Target {
     Target {
         residual: CHECK_RESIDUAL / (site.dimension() as f64).sqrt(),
-        max_products: CHECK_PRODUCTS,
+        max_products,
     }
 }
 
@@ -119,14 +120,16 @@ impl MatrixFree {
         {
             return true;
         }
-        self.run(curvature, site, vector, check(site)) == Ending::Solved
+        self.run(curvature, site, vector, check(site, STEP_PRODUCTS)) == Ending::Solved
     }
 
     pub fn soften(&mut self, curvature: &mut dyn Curvature, site: &Site, direction: &mut [f64]) {
         for (entry, stiffness) in direction.iter_mut().zip(&self.stiffness) {
             *entry *= stiffness;
         }
-        if self.run(curvature, site, direction, check(site)) == Ending::NotPositive {
+        if self.run(curvature, site, direction, check(site, SOFTENING_PRODUCTS))
+            == Ending::NotPositive
+        {
             direction.copy_from_slice(self.solver.search());
         }
     }

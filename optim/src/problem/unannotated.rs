@@ -6,8 +6,8 @@
 
 #[diagnostic::on_unimplemented(
     message = "this function does not have the attribute that gives it this method",
-    label = "is `#[objective]` missing?",
-    note = "add `#[objective]` above the function (`#[model]` for `.fit`); a closure or a function pointer cannot be differentiated",
+    label = "the attribute is missing, or is the wrong one",
+    note = "write `#[objective]` above the function, or `#[model]` for `.fit`, or `#[residuals]` for `.jacobian`; a closure or a function pointer cannot be differentiated",
     note = "if it has the attribute: `.with(..)` is only for a function that takes data"
 )]
 pub trait HasAttribute {}
