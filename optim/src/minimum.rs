@@ -155,14 +155,20 @@ impl<X> fmt::Display for Minimum<X> {
                 "not isolated: points nearby are as good (a valley, a plateau or an unused variable)"
             )?;
         }
-        write!(
-            f,
-            "{}, {}, {}: {}",
-            self.method,
-            Count(self.iterations, "iteration"),
-            Count(self.evaluations, "evaluation"),
-            self.stopped_by
-        )
+        let Self {
+            method,
+            iterations,
+            evaluations,
+            stopped_by,
+            ..
+        } = *self;
+        Ending {
+            method,
+            iterations,
+            evaluations,
+            stopped_by,
+        }
+        .fmt(f)
     }
 }
 
@@ -190,6 +196,27 @@ impl fmt::Display for Stop {
             Self::RoundingLevel => "any further gain is below rounding",
             Self::Unconverged => "not converged",
         })
+    }
+}
+
+/// The last line of a report.
+pub(crate) struct Ending {
+    pub method: &'static str,
+    pub iterations: usize,
+    pub evaluations: usize,
+    pub stopped_by: Stop,
+}
+
+impl fmt::Display for Ending {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{}, {}, {}: {}",
+            self.method,
+            Count(self.iterations, "iteration"),
+            Count(self.evaluations, "evaluation"),
+            self.stopped_by
+        )
     }
 }
 

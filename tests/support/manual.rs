@@ -1,7 +1,8 @@
 //! Compiles and runs the code in the README and the manual.
 
 macro_rules! pages {
-    ($($name:ident: $path:literal,)*) => {$(
+    ($($(#[$condition:meta])? $name:ident: $path:literal,)*) => {$(
+        $(#[$condition])?
         #[doc = include_str!(concat!("../../", $path))]
         mod $name {}
     )*};
@@ -10,6 +11,7 @@ macro_rules! pages {
 pages! {
     readme: "README.md",
     errors: "docs/errors.md",
+    #[cfg(all(feature = "plot", feature = "serde"))]
     features: "docs/features.md",
     fitting: "docs/fitting.md",
     getting_started: "docs/getting-started.md",

@@ -8,6 +8,7 @@ mod parameters;
 mod plain;
 mod supplied;
 mod twin;
+mod variables;
 
 pub use parameters::parameters;
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};

@@ -6,7 +6,7 @@ use nalgebra::DMatrix;
 
 use crate::bounds::ActiveBound;
 use crate::error::Error;
-use crate::minimum::{Count, Stop};
+use crate::minimum::{Count, Ending, Stop};
 use crate::shape::Shape;
 use crate::uncertainty::{ConfidenceInterval, Digits, Evidence, Table, Uncertainty};
 
@@ -167,14 +167,20 @@ impl<X> fmt::Display for Fit<X> {
             write!(f, " (reduced {})", Digits(self.reduced_chi_square()))?;
         }
         writeln!(f, ", AIC {:.2}", self.aic)?;
-        write!(
-            f,
-            "{}, {}, {}: {}",
-            self.method,
-            Count(self.iterations, "iteration"),
-            Count(self.evaluations, "evaluation"),
-            self.stopped_by
-        )
+        let Self {
+            method,
+            iterations,
+            evaluations,
+            stopped_by,
+            ..
+        } = *self;
+        Ending {
+            method,
+            iterations,
+            evaluations,
+            stopped_by,
+        }
+        .fmt(f)
     }
 }
 
