@@ -78,7 +78,7 @@ impl Function {
                 return Err(fault(
                     input,
                     &problem,
-                    "write a free function, and pass `self` to it as a data parameter",
+                    "write a free function, and pass `self` to it as an ordinary parameter",
                 ));
             };
             let marked = input.attrs.iter().any(is_data_mark);

@@ -186,9 +186,13 @@ impl Constraints {
         self.fixed.push(variable);
     }
 
+    pub fn has_bounds(&self) -> bool {
+        self.positional.is_some() || !self.selected.is_empty()
+    }
+
     /// Builds the box, if there is one, and moves `start` onto it.
     pub fn resolve(&self, start: &mut [f64], names: NameSource) -> Result<Option<Region>, Error> {
-        if self.positional.is_none() && self.selected.is_empty() && self.fixed.is_empty() {
+        if !self.has_bounds() && self.fixed.is_empty() {
             return Ok(None);
         }
         let dimension = start.len();

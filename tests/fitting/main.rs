@@ -7,6 +7,7 @@ mod degenerate;
 mod fits;
 mod jacobians;
 mod likelihoods;
+mod mismatches;
 mod reference;
 mod report;
 mod settings;

@@ -49,20 +49,31 @@ impl Failure {
             Goal::Maximum => ("rising", "uphill"),
         };
         let variable = |index: usize| (context.names)().get(index);
+        let bounded = settings.constraints.has_bounds();
         let resume = "or start again from the error's `best()` point";
         let restrain = "check the model and its sign, or set `.bounds(..)`";
         let (kind, message) = match self {
             Self::UndefinedStart(value) => (
                 ErrorKind::NonFiniteValue,
                 format!(
-                    "the objective is {} at the starting point {point}; start where it is {}, or \
-                     set `.bounds(..)`",
+                    "the objective is {} at the starting point {point}{}; start where it is {}, or \
+                     set `.bounds(..)`{}",
                     if value.is_nan() {
                         "NaN".into()
                     } else {
                         format!("infinite ({})", goal.sign() * value)
                     },
+                    if bounded {
+                        " (once moved within the bounds)"
+                    } else {
+                        ""
+                    },
                     if value.is_nan() { "defined" } else { "finite" },
+                    if value.is_nan() {
+                        "; if it takes data, look for NaN there"
+                    } else {
+                        ""
+                    },
                 ),
             ),
             Self::IterationLimit => (
@@ -129,7 +140,12 @@ impl Failure {
                 ErrorKind::Stalled,
                 format!(
                     "the search stalled at {point}: the objective is NaN or infinite just \
-                     {downhill} of it; state where it is defined with `.bounds(..)`"
+                     {downhill} of it; state where it is defined with `.bounds(..)`{}",
+                    if bounded {
+                        ", or make it finite on the bound, as `special::xlogy` does for 0 ln 0"
+                    } else {
+                        ""
+                    },
                 ),
             ),
             Self::NoDescent => (

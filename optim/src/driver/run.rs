@@ -307,6 +307,9 @@ impl<'a> Run<'a> {
         );
         self.examinations += 1;
         match verdict {
+            // On the scale of a far excursion anything looks flat, so look again on the point's own.
+            Ok(Verdict::Minimum { isolated: false })
+                if self.site.forget_excursions(&self.progress.start) => {}
             Ok(Verdict::Minimum { isolated }) => {
                 let flat = self.site.pull.iter().all(|&pull| pull == 0.0);
                 let stop = if flat {

@@ -136,7 +136,8 @@ impl Influence {
     /// 1981). For squares it is chi-square over the degrees of freedom.
     fn scale(&self, points: usize, degrees: usize) -> Result<Scale, Refusal> {
         let mean = self.stiffness / points as f64;
-        if mean <= 0.0 {
+        // With no more points inside the scale than parameters, those points are simply interpolated.
+        if self.stiffness <= (points - degrees) as f64 {
             return Err(Refusal::AllOutliers);
         }
         let spread = self.squared_stiffness / points as f64 / (mean * mean) - 1.0;

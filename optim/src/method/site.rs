@@ -97,6 +97,20 @@ impl Site {
         self.held.len() > before
     }
 
+    /// Forgets the far excursions of variables that have since come back. True if there were any.
+    pub fn forget_excursions(&mut self, start: &[f64]) -> bool {
+        /// A variable has come back if it was once this many times further out, short of ending at zero.
+        const EXCURSION: std::ops::Range<f64> = 1e4..1e13;
+        let mut any = false;
+        for ((reach, x), start) in self.reach.iter_mut().zip(&self.point.x).zip(start) {
+            let settled = larger(x.abs(), start.abs());
+            if EXCURSION.contains(&(*reach / settled)) {
+                (*reach, any) = (settled, true);
+            }
+        }
+        any
+    }
+
     /// Zeroes the entries of held variables.
     #[inline]
     pub fn mask(&self, vector: &mut [f64]) {

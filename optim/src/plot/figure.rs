@@ -135,8 +135,18 @@ impl Plot {
     ///
     /// # Errors
     ///
-    /// If the file cannot be written.
+    /// If the file cannot be written, or its name ends in anything but `.svg`.
     pub fn save(&self, path: impl AsRef<Path>) -> io::Result<()> {
+        if path
+            .as_ref()
+            .extension()
+            .is_some_and(|ending| !ending.eq_ignore_ascii_case("svg"))
+        {
+            return Err(io::Error::new(
+                io::ErrorKind::InvalidInput,
+                "a plot is saved as SVG; end the file's name in `.svg`",
+            ));
+        }
         fs::write(path, self.svg())
     }
 }

@@ -138,6 +138,7 @@ pub trait Infer<F: Function<Kind = kind::Objective>, D, Via>:
     {
         let mut gradient = vec![0.0; uncertainty.x.len()];
         let value = self.posed(|problem| problem.gradient_into(&uncertainty.x, &mut gradient));
+        uncertainty.check_order(&F::names())?;
         uncertainty.propagate(value, &gradient)
     }
 }

@@ -4,12 +4,18 @@ use std::borrow::Cow;
 
 use nalgebra::{DVector, Dim, RawStorage, SVector, Vector};
 
-use super::Flat;
+use super::{Flat, listed_names};
+use crate::names::Names;
 
 /// The type of `min.x`.
 pub trait Shape: Sized + 'static {
     /// The number of variables, if the type fixes it.
     const LENGTH: Option<usize> = None;
+
+    /// The names that the type itself gives its variables, after that of the parameter.
+    fn own_names() -> Option<Names> {
+        None
+    }
 
     fn from_flat(values: Vec<f64>) -> Self;
 
@@ -18,6 +24,10 @@ pub trait Shape: Sized + 'static {
 
 impl<T: Flat> Shape for T {
     const LENGTH: Option<usize> = Some(T::COUNT);
+
+    fn own_names() -> Option<Names> {
+        Some(listed_names::<T>(""))
+    }
 
     fn from_flat(values: Vec<f64>) -> Self {
         T::read(&values)
@@ -61,7 +71,8 @@ impl Shape for DVector<f64> {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a point for variables of shape `{X}`",
     label = "expected one `f64` for each variable",
-    note = "a fixed number of variables takes an array of exactly that length, and a struct takes that struct"
+    note = "a fixed number of variables takes an array of exactly that length, and a struct takes that struct",
+    note = "the variables are the first parameter, or the leading `f64`s; data comes after them"
 )]
 pub trait Point<X>: Coordinates<X> {}
 

@@ -66,6 +66,21 @@ impl Variables {
         }
         let named = !matches!(&self.names, Names::Listed(names) if names.len() != n);
         require(named && n > 0, "the names do not match the values")?;
+        let fields = X::own_names()
+            .into_iter()
+            .flat_map(|own| (0..n).map(move |index| own.get(index)));
+        for (index, field) in fields
+            .enumerate()
+            .filter(|(_, name)| name.contains(char::is_alphabetic))
+        {
+            let stored = self.names.get(index);
+            if stored != field && !(field.starts_with('[') && stored.ends_with(&field)) {
+                return Err(format!(
+                    "the record has `{stored}` where the type it is read as has `{field}`; read it \
+                     as the struct it was stored from, or with `Vec<f64>` as its shape"
+                ));
+            }
+        }
         let indices = self.active_bounds.iter().map(|bound| bound.index);
         let ordered = indices.chain([n]).is_sorted_by(|a, b| a < b);
         require(ordered, "the active bounds do not match the values")

@@ -3,6 +3,7 @@
 use crate::bounds::{ActiveBound, Side};
 use crate::error::{Error, ErrorKind};
 use crate::linalg::{Triangle, larger, norm};
+use crate::minimum::Rounded;
 use crate::names::{LISTED, Naming};
 
 /// A column of R is undetermined if the others match it to this fraction: rounding in the
@@ -91,6 +92,31 @@ impl From<Refusal> for Error {
         };
         Self::new(kind, message)
     }
+}
+
+/// Fails unless a problem's value at a result's point is the result's own. `unit` is the rise at one
+/// standard error.
+pub(super) fn check_same_problem(found: f64, expected: f64, unit: f64) -> Result<(), Error> {
+    /// Far above the rounding of a sum taken in another order.
+    const AGREEMENT: f64 = 1e-9;
+    match (found - expected).abs() <= AGREEMENT * (expected.abs() + unit) {
+        true => Ok(()),
+        false => Err(another_problem(&format!(
+            "its value is {}, but here it would be {}",
+            Rounded(expected),
+            Rounded(found)
+        ))),
+    }
+}
+
+pub(super) fn another_problem(difference: &str) -> Error {
+    Error::new(
+        ErrorKind::InvalidSetting,
+        format!(
+            "the result is not from this problem: {difference}; use the same data, sigma, loss, bounds \
+             and fixed variables, as by keeping the problem in a `let`"
+        ),
+    )
 }
 
 pub(super) fn side_of(active_bounds: &[ActiveBound], index: usize) -> Option<Side> {

@@ -16,7 +16,7 @@ use crate::bounds::{ActiveBound, Side};
 use crate::derivative::guarded_product;
 use crate::error::{Error, ErrorKind};
 use crate::linalg::{dot, norm, scale};
-use crate::names::Naming;
+use crate::names::{Names, Naming};
 use crate::shape::Shape;
 pub use estimate::{ConfidenceInterval, Estimate};
 use evidence::side_of;
@@ -62,6 +62,27 @@ impl<X> Uncertainty<X> {
 
     fn row(&self, index: usize) -> &[f64] {
         &self.root[index * self.x.len()..][..self.x.len()]
+    }
+
+    /// Variables are matched by position, so a name in another place is surely a slip.
+    pub(crate) fn check_order(&self, quantity: &Names) -> Result<(), Error> {
+        let (Names::Listed(own), Names::Listed(given)) = (&self.names.names(), quantity) else {
+            return Ok(());
+        };
+        let same = |a: &str, b: &str| a.trim_start_matches('_') == b.trim_start_matches('_');
+        let misplaced = |&(name, in_place): &(&String, &String)| {
+            !same(name, in_place) && own.iter().any(|other| same(name, other))
+        };
+        match given.iter().zip(own).find(misplaced) {
+            None => Ok(()),
+            Some((name, in_place)) => Err(Error::new(
+                ErrorKind::InvalidSetting,
+                format!(
+                    "the derived quantity takes `{name}` where the result has `{in_place}`; list its \
+                     variables in the result's order"
+                ),
+            )),
+        }
     }
 
     fn is_on_bound(&self, index: usize) -> bool {

@@ -1,10 +1,10 @@
 //! Profile intervals: how far one variable can go, with the others refitted, before the cost has
 //! risen by a set amount.
 
-use super::evidence::Evidence;
+use super::evidence::{Evidence, another_problem, check_same_problem};
 use super::quantile::reach;
 use super::{ConfidenceInterval, Uncertainty};
-use crate::bounds::{Interval, Selector};
+use crate::bounds::{Interval, Region, Selector};
 use crate::error::{Error, ErrorKind};
 use crate::minimum::{Goal, Minimum, Rounded};
 use crate::names::NameSource;
@@ -74,6 +74,7 @@ impl Profile<'_> {
             ));
         };
         let region = (self.settings.constraints).resolve(&mut x.clone(), self.names)?;
+        self.check_problem(region.as_ref(), scale.rise)?;
         let mut walk = Walk {
             profile: self,
             index,
@@ -95,6 +96,18 @@ impl Profile<'_> {
             lower: walk.end(-1.0, first_move)?,
             upper: walk.end(1.0, first_move)?,
         })
+    }
+
+    /// A profile under other data or settings than the minimum's would be wrong without a sign.
+    fn check_problem(&self, region: Option<&Region>, unit: f64) -> Result<(), Error> {
+        let x = &self.evidence.x;
+        if region.map(|region| region.active(x)).unwrap_or_default() != self.evidence.active_bounds
+        {
+            return Err(another_problem("other variables are fixed or on a bound"));
+        }
+        let mut held = self.settings.clone();
+        (0..x.len()).for_each(|index| held.constraints.fix(index.into()));
+        check_same_problem((self.refit)(&held, x.clone())?.value, self.value, unit)
     }
 }
 

@@ -66,7 +66,8 @@ impl Statistic {
         let n = evidence.x.len();
         if n.saturating_mul(n) <= max_memory / (MATRICES * size_of::<f64>()) {
             let mut matrix = vec![0.0; n * n];
-            hessian(&evidence.x, &mut vec![0.0; n], &mut matrix);
+            let value = hessian(&evidence.x, &mut vec![0.0; n], &mut matrix);
+            super::evidence::check_same_problem(value, minimum.value, 1.0)?;
             evidence.factor = factor(&mut matrix, 0.5 * self.goal().sign(), &evidence.held());
         }
         Ok(evidence)
