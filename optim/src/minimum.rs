@@ -155,18 +155,11 @@ impl<X> fmt::Display for Minimum<X> {
                 "not isolated: points nearby are as good (a valley, a plateau or an unused variable)"
             )?;
         }
-        let Self {
-            method,
-            iterations,
-            evaluations,
-            stopped_by,
-            ..
-        } = *self;
         Ending {
-            method,
-            iterations,
-            evaluations,
-            stopped_by,
+            method: self.method,
+            iterations: self.iterations,
+            evaluations: self.evaluations,
+            stopped_by: self.stopped_by,
         }
         .fmt(f)
     }

@@ -1,6 +1,6 @@
 //! Everything a user can set about a solve, and the checks on it.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crate::bounds::Constraints;
 use crate::error::{Error, ErrorKind};
@@ -49,6 +49,12 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// When a run that starts now is out of time.
+    pub fn deadline(&self) -> Option<Instant> {
+        self.max_time
+            .and_then(|limit| Instant::now().checked_add(limit))
+    }
+
     pub fn iteration_limit(&self, dimension: usize) -> usize {
         self.max_iterations
             .unwrap_or(BASE_ITERATIONS + ITERATIONS_PER_VARIABLE * dimension)

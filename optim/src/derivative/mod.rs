@@ -17,6 +17,7 @@ pub(crate) use reverse::{Expansion, guarded_product};
 pub(crate) use sparse::sparse_hessian;
 
 use crate::evaluator::Curvature;
+use crate::linalg::all_finite;
 use crate::scalar::{Carrier, Variable};
 use crate::shape::Size;
 
@@ -152,12 +153,4 @@ pub(crate) fn hessian_product(body: &impl Body, x: &[f64], direction: &[f64], pr
     } else {
         product.fill(f64::NAN);
     }
-}
-
-/// Without an early exit, so that it vectorises.
-#[hot]
-fn all_finite(values: &[f64]) -> bool {
-    values
-        .iter()
-        .fold(true, |finite, value| finite & (value * 0.0 == 0.0))
 }

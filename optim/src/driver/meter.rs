@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::failure::Failure;
 use crate::envelope::Envelope;
 use crate::evaluator::{Curvature, Evaluator, HessianCost, Term};
-use crate::linalg::scale;
+use crate::linalg::{all_finite, scale};
 use crate::method::Point;
 use crate::settings::Settings;
 
@@ -33,7 +33,7 @@ impl<'a> Meter<'a> {
             evaluator,
             evaluations: 0,
             max_evaluations: settings.max_evaluations,
-            deadline: (settings.max_time).and_then(|limit| Instant::now().checked_add(limit)),
+            deadline: settings.deadline(),
             best_value: f64::INFINITY,
             best_x: Vec::new(),
         }
@@ -50,7 +50,7 @@ impl<'a> Meter<'a> {
         if self.evaluations > 0 && self.deadline.is_some_and(|end| Instant::now() >= end) {
             return Err(Failure::TimeLimit);
         }
-        if !x.iter().fold(true, |finite, x| finite & x.is_finite()) {
+        if !all_finite(x) {
             *value = f64::NAN;
             return Ok(*value);
         }

@@ -80,8 +80,7 @@ impl<'a, 'f> Probe<'a, 'f> {
     }
 
     pub fn last_slope(&self, direction: &[f64]) -> f64 {
-        let terms = self.point.gradient.iter().zip(direction);
-        terms.filter(|(_, v)| **v != 0.0).map(|(g, v)| g * v).sum()
+        self.point.slope_along(direction)
     }
 
     /// Scales `direction` so that length 1 moves some variable by its extent and none by more.

@@ -109,12 +109,11 @@ impl Ray<'_, '_> {
     #[inline]
     fn end_slope(&self) -> f64 {
         let slope = dot(&self.end.gradient, self.direction);
-        if !slope.is_nan() {
-            return slope;
+        if slope.is_nan() {
+            self.end.slope_along(self.direction)
+        } else {
+            slope
         }
-        // A variable that stays put may have an infinite slope.
-        let terms = self.end.gradient.iter().zip(self.direction);
-        terms.filter(|(_, v)| **v != 0.0).map(|(g, v)| g * v).sum()
     }
 }
 

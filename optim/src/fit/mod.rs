@@ -16,7 +16,7 @@ use crate::derivative::Pooled;
 use crate::derivative::vector::Source;
 use crate::driver::{Context, Failure, Observer};
 use crate::error::{Error, ErrorKind};
-use crate::method::Method;
+use crate::method::{Method, name};
 use crate::minimum::{Count, Goal, Labels, Minimum, Stop};
 use crate::names::NameSource;
 use crate::settings::Settings;
@@ -28,9 +28,6 @@ use general::Spent;
 pub use loss::Loss;
 use marquardt::{Ending, Marquardt, Workspace};
 pub use result::Fit;
-
-pub(crate) const MARQUARDT: &str = "Levenberg-Marquardt";
-pub(crate) const MARQUARDT_THEN_NEWTON: &str = "Levenberg-Marquardt, then Newton";
 
 /// Beyond this many variables a dense factorisation takes seconds, and such problems are mostly
 /// sparse, which only the general driver exploits.
@@ -100,7 +97,7 @@ impl<'a> Job<'a> {
             settings,
             names,
         } = request;
-        let deadline = (settings.max_time).and_then(|limit| Instant::now().checked_add(limit));
+        let deadline = settings.deadline();
         settings.validate(&start, names)?;
         let region = settings.constraints.resolve(&mut start, names)?;
         let uncounted = source.tally().rows.is_none();
@@ -208,7 +205,7 @@ impl<'a> Job<'a> {
                 .map(|r| r.active(x))
                 .unwrap_or_default(),
             stopped_by,
-            method: MARQUARDT,
+            method: name::MARQUARDT,
             labels: Labels::new(Goal::Minimum, self.names, x),
         };
         let outcome = match ending {
@@ -226,7 +223,7 @@ impl<'a> Job<'a> {
         };
         match outcome {
             Ok(minimum) => Ok(Minimum {
-                method: MARQUARDT_THEN_NEWTON,
+                method: name::MARQUARDT_THEN_NEWTON,
                 ..minimum
             }),
             Err(error) if value < error.best().map_or(f64::INFINITY, |best| best.value) => {
@@ -282,7 +279,7 @@ impl<'a> Job<'a> {
         let mut fault = None;
         (self.cost).visit_values(&self.start, &mut work.scratch, &mut |block, values| {
             fault = fault.or(block
-                .zip(values.to_vec())
+                .zip(values.iter().copied())
                 .find(|(_, value)| !value.is_finite()));
         });
         let message = match (fault, self.cost.targets.observed) {

@@ -167,18 +167,11 @@ impl<X> fmt::Display for Fit<X> {
             write!(f, " (reduced {})", Digits(self.reduced_chi_square()))?;
         }
         writeln!(f, ", AIC {:.2}", self.aic)?;
-        let Self {
-            method,
-            iterations,
-            evaluations,
-            stopped_by,
-            ..
-        } = *self;
         Ending {
-            method,
-            iterations,
-            evaluations,
-            stopped_by,
+            method: self.method,
+            iterations: self.iterations,
+            evaluations: self.evaluations,
+            stopped_by: self.stopped_by,
         }
         .fmt(f)
     }

@@ -14,4 +14,4 @@ pub(crate) use reflections::{PACK, Pack};
 #[cfg(feature = "faer")]
 pub(crate) use supernodal::Supernodal;
 pub(crate) use triangle::Triangle;
-pub(crate) use vector::{Scatter, add_scaled, dot, larger, norm, scale, weighted_dot};
+pub(crate) use vector::{Scatter, add_scaled, all_finite, dot, larger, norm, scale, weighted_dot};

@@ -39,8 +39,7 @@ impl Triangle {
     }
 
     pub fn is_finite(&self) -> bool {
-        let is_finite = |finite, entry: &f64| finite & (entry * 0.0 == 0.0);
-        self.entries.iter().fold(true, is_finite)
+        super::all_finite(&self.entries)
     }
 
     pub fn rank(&self) -> usize {

@@ -59,6 +59,14 @@ pub fn scale(vector: &mut [f64], factor: f64) {
     }
 }
 
+/// Without an early exit, so that it vectorises.
+#[hot]
+pub fn all_finite(values: &[f64]) -> bool {
+    values
+        .iter()
+        .fold(true, |finite, value| finite & (value * 0.0 == 0.0))
+}
+
 /// The inner product in a diagonal metric.
 pub fn weighted_dot(a: &[f64], weights: &[f64], b: &[f64]) -> f64 {
     (a.iter().zip(weights).zip(b)).fold(0.0, |sum, ((a, weight), b)| sum + a * weight * b)

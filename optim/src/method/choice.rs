@@ -4,6 +4,7 @@ use super::bfgs::{InverseHessian, Scaling};
 use super::first_order::Estimate;
 use super::lbfgs::History;
 use super::matrix_free::MatrixFree;
+use super::name;
 #[cfg(feature = "faer")]
 use super::reordered::Reordered;
 use super::{DEFAULT_HISTORY, Direction, FirstOrder, Method, Model, Modification};
@@ -59,7 +60,7 @@ impl Plan {
         curvature: &mut dyn Curvature,
     ) -> Result<Self, Error> {
         let mut plan = Self {
-            name: "Newton",
+            name: name::NEWTON,
             first_order: None,
             patience: match method.direction {
                 Direction::Bfgs | Direction::Lbfgs { .. } => {
@@ -106,9 +107,9 @@ impl Plan {
                     plan.afford(entries.saturating_mul(NEWTON_MATRICES), dimension)?;
                 }
             }
-            Direction::NewtonCg => plan.name = "Newton-CG",
+            Direction::NewtonCg => plan.name = name::NEWTON_CG,
             Direction::Bfgs => {
-                plan.name = "BFGS";
+                plan.name = name::BFGS;
                 plan.afford(dimension.saturating_mul(dimension), dimension)?;
                 plan.first_order = Some(FirstOrder::quasi_newton(Estimate::Dense(
                     Default::default(),
@@ -116,7 +117,7 @@ impl Plan {
             }
             Direction::Lbfgs { history } => plan.use_lbfgs(history),
             Direction::SteepestDescent => {
-                plan.name = "steepest descent";
+                plan.name = name::STEEPEST_DESCENT;
                 plan.first_order = Some(FirstOrder::SteepestDescent(1.0));
             }
         }
@@ -208,7 +209,7 @@ impl Plan {
     }
 
     fn use_lbfgs(&mut self, history: usize) {
-        self.name = "L-BFGS";
+        self.name = name::LBFGS;
         self.first_order = Some(FirstOrder::quasi_newton(Estimate::Limited(History::new(
             history,
         ))));

@@ -7,6 +7,7 @@ mod first_order;
 mod lbfgs;
 mod matrix_free;
 mod model;
+pub(crate) mod name;
 #[cfg(feature = "faer")]
 mod reordered;
 mod site;

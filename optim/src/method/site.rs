@@ -32,6 +32,12 @@ impl Point {
             x,
         }
     }
+
+    /// Leaves out the variables that stay put, as they may have an infinite slope.
+    pub fn slope_along(&self, direction: &[f64]) -> f64 {
+        let terms = self.gradient.iter().zip(direction);
+        terms.filter(|(_, v)| **v != 0.0).map(|(g, v)| g * v).sum()
+    }
 }
 
 pub struct Site {

@@ -8,26 +8,17 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::{Version, number};
 use crate::bounds::ActiveBound;
 use crate::error::{Error, ErrorKind};
-use crate::fit::{self, Fit};
+use crate::fit::Fit;
 use crate::linalg::Triangle;
+use crate::method;
 use crate::minimum::{Goal, Labels, Minimum, Stop};
 use crate::names::{Names, Naming};
 use crate::shape::Shape;
 use crate::uncertainty::{Evidence, Refusal, Scale, Uncertainty};
 
 /// A result holds its method's name as a `&'static str`, so a stored one is looked up.
-const METHODS: [&str; 7] = [
-    "Newton",
-    "Newton-CG",
-    "BFGS",
-    "L-BFGS",
-    "steepest descent",
-    fit::MARQUARDT,
-    fit::MARQUARDT_THEN_NEWTON,
-];
-
 fn known_method(name: &str) -> &'static str {
-    let known = METHODS.into_iter().find(|known| *known == name);
+    let known = method::name::ALL.into_iter().find(|known| *known == name);
     known.unwrap_or("another method")
 }
 

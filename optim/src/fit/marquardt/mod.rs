@@ -107,7 +107,7 @@ impl Workspace {
         self.is_final = false;
         self.quadratic.reset(n);
         self.pinned.clear();
-        let is_pinned = |k: usize| region.is_some_and(|r| r.intervals[k].blocks(start[k], 0.0));
+        let is_pinned = |k: usize| region.is_some_and(|r| r.intervals[k].is_point());
         self.pinned.extend((0..n).map(is_pinned));
         self.held.clone_from(&self.pinned);
     }
