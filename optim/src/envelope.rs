@@ -6,8 +6,8 @@
 /// dense, banded and arrow-shaped Hessians.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Envelope {
-    /// One past each row's diagonal in `values`.
-    ends: Vec<usize>,
+    /// Where each row begins in `values`, and then where the last ends. Empty until the first reset.
+    starts: Vec<usize>,
     values: Vec<f64>,
 }
 
@@ -32,8 +32,9 @@ impl Envelope {
     /// Becomes a zero matrix whose rows begin at `first_columns`, keeping its allocation.
     pub fn reset(&mut self, first_columns: impl Iterator<Item = usize>) {
         let mut end = 0;
-        self.ends.clear();
-        self.ends
+        self.starts.clear();
+        self.starts.push(0);
+        self.starts
             .extend(first_columns.enumerate().map(|(row, first)| {
                 end += row - first + 1;
                 end
@@ -52,12 +53,12 @@ impl Envelope {
     }
 
     pub fn dimension(&self) -> usize {
-        self.ends.len()
+        self.starts.len().saturating_sub(1)
     }
 
     #[inline]
     fn span(&self, row: usize) -> std::ops::Range<usize> {
-        row.checked_sub(1).map_or(0, |above| self.ends[above])..self.ends[row]
+        self.starts[row]..self.starts[row + 1]
     }
 
     /// The stored entries of a row, ending with the diagonal.
@@ -74,23 +75,23 @@ impl Envelope {
 
     /// Becomes a copy of `other`, keeping its allocation.
     pub fn copy_from(&mut self, other: &Self) {
-        self.ends.clone_from(&other.ends);
+        self.starts.clone_from(&other.starts);
         self.values.clone_from(&other.values);
     }
 
     #[inline]
     pub fn rows(&self) -> Rows<'_> {
         Rows {
-            ends: self.ends.iter(),
+            ends: self.starts.get(1..).unwrap_or_default().iter(),
             begin: 0,
             values: &self.values,
         }
     }
 
-    /// One past each row's diagonal, and the rows end to end.
+    /// Where each row begins and the last ends, and the rows end to end.
     #[inline]
     pub fn parts_mut(&mut self) -> (&[usize], &mut [f64]) {
-        (&self.ends, &mut self.values)
+        (&self.starts, &mut self.values)
     }
 
     /// Gives the variables at `indices`, which are sorted, the rows and columns of the identity.

@@ -13,7 +13,7 @@ const START: [f64; 2] = [-1.2, 1.0];
 #[test]
 fn an_iteration_limit_is_exact_and_the_run_can_be_resumed() {
     for method in methods() {
-        for limit in [0, 1, 7] {
+        for limit in [0, 1, 3] {
             let result = rosenbrock
                 .using(method)
                 .max_iterations(limit)

@@ -45,7 +45,7 @@ pub fn is_quadratic(
 }
 
 /// The square of the largest free variable, in the Hessian's metric.
-fn largest_energy(site: &Site, stiffness: &[f64]) -> f64 {
+pub fn largest_energy(site: &Site, stiffness: &[f64]) -> f64 {
     let x = &site.point.x;
     (0..x.len())
         .filter(|&index| !site.is_held(index))

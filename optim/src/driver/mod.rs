@@ -11,6 +11,7 @@ mod progress;
 mod ray;
 mod retry;
 mod run;
+mod shortcut;
 mod stopping;
 
 use crate::error::Error;

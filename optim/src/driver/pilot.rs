@@ -3,7 +3,7 @@
 use super::observer::Phase;
 use crate::evaluator::Curvature;
 use crate::line_search::LineSearch;
-use crate::method::{FirstOrder, Model, Modification, Plan, Scaling, Shape, Site};
+use crate::method::{FirstOrder, History, Model, Modification, Plan, Scaling, Shape, Site};
 
 /// Times that a run may fall back on a quasi-Newton method.
 const MAX_FALLBACKS: usize = 4;
@@ -16,6 +16,8 @@ pub struct Pilot {
     fallback: Option<FirstOrder>,
     fallbacks: usize,
     pub retrying: bool,
+    /// What has been learnt since the model's Hessian.
+    pub corrections: History,
 }
 
 impl Pilot {
@@ -27,6 +29,7 @@ impl Pilot {
             fallback: None,
             fallbacks: 0,
             retrying: false,
+            corrections: History::default(),
         }
     }
 
@@ -50,6 +53,7 @@ impl Pilot {
         curvature: &mut dyn Curvature,
         site: &Site,
         step: &mut [f64],
+        iterations: usize,
     ) -> Shape {
         let finishing = self.phase != Phase::Method;
         let modification = if finishing {
@@ -58,7 +62,10 @@ impl Pilot {
             self.plan.modification
         };
         let n = site.dimension();
-        let model = (self.model).get_or_insert_with(|| self.plan.model(n, finishing, curvature));
+        let model = (self.model).get_or_insert_with(|| {
+            self.plan
+                .model(n, finishing.then_some(iterations), curvature)
+        });
         self.plan.review(model, n, curvature);
         model.step(curvature, site, modification, step)
     }
@@ -85,6 +92,14 @@ impl Pilot {
         let plain =
             self.plan.line_search.is_none() && self.plan.modification == Modification::Shift;
         plain || self.phase == Phase::Finish
+    }
+
+    /// Whether factorised Newton steps are at work for a user who chose no method.
+    #[inline]
+    pub fn takes_shortcuts(&self) -> bool {
+        self.plan.is_automatic()
+            && self.is_finishing()
+            && matches!(self.model, Some(Model::Factored(_)))
     }
 
     /// Hands over to the default Newton's method. False if that is already at work.

@@ -29,6 +29,8 @@ const DRIFT_WINDOWS: u32 = 3;
 const LIVE_GROWTH: f64 = 10.0;
 /// ...or to this many, if rounding has brought it to a halt.
 const HALTED_GROWTH: f64 = 1e3;
+/// Full steps that converge quadratically are done well within this many.
+const DIRECT_STEPS: usize = 12;
 
 pub struct Progress {
     pub start: Vec<f64>,
@@ -42,6 +44,8 @@ pub struct Progress {
     /// For each variable, the number of windows over which it has moved outwards since it last moved in.
     outward: Vec<u32>,
     windows: u32,
+    /// How many steps there have been, if all were full ones.
+    full_steps: Option<usize>,
 }
 
 impl Progress {
@@ -57,7 +61,18 @@ impl Progress {
             checkpoint: Vec::new(),
             outward: Vec::new(),
             windows: 0,
+            full_steps: Some(0),
         }
+    }
+
+    #[inline]
+    pub fn count_step(&mut self, is_full: bool) {
+        self.full_steps = self.full_steps.filter(|_| is_full).map(|count| count + 1);
+    }
+
+    /// Whether the run went straight to its end, and so met no turn to get wrong.
+    pub fn is_direct(&self) -> bool {
+        self.full_steps.is_some_and(|count| count <= DIRECT_STEPS)
     }
 
     pub fn restart(&mut self) {

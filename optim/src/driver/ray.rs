@@ -47,9 +47,17 @@ pub struct Ray<'a, 'f> {
     /// The length of the last trial.
     pub length: f64,
     pub trials: usize,
+    /// A first trial that has been made already.
+    pub first: Option<Trial>,
 }
 
 impl Ray<'_, '_> {
+    /// Goes on from the `first` trial, with `end` at `length`: NaN if it is not on the ray.
+    #[inline]
+    pub fn resume(&mut self, first: Trial, length: f64) {
+        (self.first, self.length, self.trials) = (Some(first), length, 1);
+    }
+
     /// Takes a step by `rule`, leaving it in `end` with its gradient. False if there is none.
     #[inline]
     pub fn search(&mut self, rule: &LineSearch, longest: f64) -> Result<bool, Failure> {
@@ -124,6 +132,9 @@ impl Line for Ray<'_, '_> {
     /// This turns any rule into its approximate form, as in Hager and Zhang's Wolfe conditions.
     #[inline]
     fn sample(&mut self, length: f64, need: Need) -> Result<Trial, Failure> {
+        if let Some(first) = self.first.take() {
+            return Ok(first);
+        }
         let start = self.site.point.value;
         let order = if need == Need::Slope || -self.slope * length <= self.noise {
             Order::Gradient

@@ -25,7 +25,7 @@ impl Run<'_> {
             Ok(Convergence { isolated, .. }) => {
                 let value = self.site.point.value;
                 !isolated
-                    && self.iterations > 0
+                    && !self.progress.is_direct()
                     && value.abs() > PERFECT_FIT * (self.progress.start_value - value)
             }
             Err(failure) => matches!(

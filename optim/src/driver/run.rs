@@ -1,6 +1,6 @@
 //! The loop: propose a direction, judge it, step, and when steps run out, look closely.
 
-use std::mem::swap;
+use std::mem::{replace, swap};
 
 use super::Task;
 use super::examine::{Verdict, examine};
@@ -11,6 +11,7 @@ use super::pilot::Pilot;
 use super::probe::{Probe, ROUNDING};
 use super::progress::Progress;
 use super::ray::Ray;
+use super::shortcut::Look;
 use super::stopping::LAST_BITS;
 use crate::linalg::{dot, larger, norm};
 use crate::line_search::LineSearch;
@@ -55,15 +56,21 @@ pub struct Run<'a> {
     pub observer: Option<Observer<'a>>,
     pub iterations: usize,
     pub iteration_limit: usize,
+
     pub direction: Vec<f64>,
     /// The next point, while it is on trial.
     pub next: Point,
     /// The relative step below which to try confirming a minimum.
     pub confirm_below: f64,
     /// Whether the evaluator's Hessian is the one at the site.
-    expanded: bool,
+    pub expanded: bool,
+    /// Room for a second direction.
+    pub detour: Vec<f64>,
+    /// The gain of the last Newton step.
+    pub newton_gain: f64,
     /// The rounding error in the value, where it has been found to be above `ROUNDING`.
     measured_noise: f64,
+    last_shape: Shape,
     crawling: usize,
     examinations: usize,
 }
@@ -77,12 +84,16 @@ impl<'a> Run<'a> {
             progress: Progress::new(&site),
             observer: None,
             iterations: 0,
+
             iteration_limit: task.settings.iteration_limit(site.dimension()),
             direction: site.pull.clone(),
             next: Point::new(site.pull.clone()),
             confirm_below: f64::INFINITY,
             expanded: task.settings.method.starts_with_curvature(),
+            detour: Vec::new(),
+            newton_gain: f64::INFINITY,
             measured_noise: 0.0,
+            last_shape: Shape::Convex,
             crawling: 0,
             examinations: 0,
             site,
@@ -101,14 +112,7 @@ impl<'a> Run<'a> {
                 });
             }
             let crawling = self.crawling >= CRAWLING_STEPS;
-            if !crawling
-                && self.is_promising(proposal)?
-                && let Some(length) = self.search(proposal)?
-            {
-                self.accept(length, proposal.shape, self.pilot.phase())?;
-                if proposal.shape == Shape::Modified {
-                    self.follow_drift()?;
-                }
+            if !crawling && self.is_promising(proposal)? && self.step(proposal)? {
                 continue;
             }
             let handed_over =
@@ -127,14 +131,14 @@ impl<'a> Run<'a> {
             self.iteration_limit += self.iterations;
         }
         (self.expanded, self.measured_noise, self.examinations) = (false, 0.0, 0);
-        let old = std::mem::replace(&mut self.site, site);
+        let old = replace(&mut self.site, site);
         self.start_afresh();
         old
     }
 
     /// Forgets what the last pilot's steps suggested.
     fn start_afresh(&mut self) {
-        self.confirm_below = f64::INFINITY;
+        (self.confirm_below, self.newton_gain) = (f64::INFINITY, f64::INFINITY);
         self.crawling = 0;
         self.progress.restart();
         self.site.refresh();
@@ -159,11 +163,16 @@ impl<'a> Run<'a> {
                 shape = Shape::Modified;
             }
         }
-        Ok(Proposal {
+        Ok(self.proposal(shape))
+    }
+
+    #[inline]
+    pub(super) fn proposal(&self, shape: Shape) -> Proposal {
+        Proposal {
             shape,
             gain: dot(&self.site.pull, &self.direction),
             relative: self.site.relative(&self.direction),
-        })
+        }
     }
 
     fn find_direction(&mut self) -> Result<Shape, Failure> {
@@ -172,7 +181,12 @@ impl<'a> Run<'a> {
             return Ok(Shape::Convex);
         }
         self.expand()?;
-        Ok((self.pilot).newton_step(self.meter.curvature(), &self.site, &mut self.direction))
+        Ok((self.pilot).newton_step(
+            self.meter.curvature(),
+            &self.site,
+            &mut self.direction,
+            self.iterations,
+        ))
     }
 
     fn expand(&mut self) -> Result<(), Failure> {
@@ -197,7 +211,8 @@ impl<'a> Run<'a> {
         }
     }
 
-    fn ray(&mut self, proposal: Proposal, order: Order) -> Ray<'_, 'a> {
+    #[inline]
+    pub(super) fn ray(&mut self, proposal: Proposal, order: Order) -> Ray<'_, 'a> {
         Ray {
             noise: self.noise(),
             magnitude: larger(self.site.point.value.abs(), self.progress.start_value.abs()),
@@ -210,12 +225,41 @@ impl<'a> Run<'a> {
             order,
             length: 0.0,
             trials: 0,
+            first: None,
         }
     }
 
-    /// Leaves a step in `next` and returns its length.
-    fn search(&mut self, proposal: Proposal) -> Result<Option<f64>, Failure> {
+    /// Moves along the direction. False if no step could be found.
+    fn step(&mut self, proposal: Proposal) -> Result<bool, Failure> {
         self.check_iterations()?;
+        let coasts = self.will_coast(proposal);
+        let order = if coasts || self.pilot.first_order().is_some() {
+            Order::Gradient
+        } else {
+            Order::Hessian
+        };
+        let Some(length) = self.search(proposal, order)? else {
+            return Ok(false);
+        };
+        self.accept(length, proposal.shape, self.pilot.phase())?;
+        if coasts && length == 1.0 {
+            self.coast(proposal)?;
+        }
+        if proposal.shape == Shape::Modified {
+            self.follow_drift()?;
+        }
+        Ok(true)
+    }
+
+    /// Leaves a step in `next` and returns its length.
+    fn search(&mut self, proposal: Proposal, order: Order) -> Result<Option<f64>, Failure> {
+        // Just outside a region that is not convex, two steps may well end in another basin.
+        let was_convex = replace(&mut self.last_shape, proposal.shape) == Shape::Convex;
+        let looks_ahead = proposal.shape == Shape::Convex
+            && was_convex
+            && self.pilot.takes_shortcuts()
+            && self.site.room(&self.direction) >= 1.0;
+        let look = looks_ahead.then(|| self.look_ahead(proposal, order));
         let rule = self.pilot.line_search();
         let longest = match proposal.shape {
             Shape::Modified => {
@@ -224,14 +268,16 @@ impl<'a> Run<'a> {
             _ => f64::MAX,
         };
         let newton = self.pilot.first_order().is_none();
-        let mut ray = self.ray(
-            proposal,
-            if newton {
-                Order::Hessian
-            } else {
-                Order::Gradient
-            },
-        );
+        let mut ray = self.ray(proposal, order);
+        match look.transpose()? {
+            Some(Look::Through) => {
+                (self.expanded, self.crawling) = (order == Order::Hessian, 0);
+                return Ok(Some(1.0));
+            }
+            Some(Look::At(trial)) => ray.resume(trial, trial.length),
+            Some(Look::Past(trial)) => ray.resume(trial, f64::NAN),
+            None => {}
+        }
         let found = ray.search(&rule, longest)?;
         let Ray {
             length,
@@ -253,10 +299,17 @@ impl<'a> Run<'a> {
     }
 
     /// Moves to `next`.
-    fn accept(&mut self, step_length: f64, shape: Shape, phase: Phase) -> Result<(), Failure> {
+    pub(super) fn accept(
+        &mut self,
+        step_length: f64,
+        shape: Shape,
+        phase: Phase,
+    ) -> Result<(), Failure> {
         swap(&mut self.site.point, &mut self.next);
         self.site.refresh();
         self.iterations += 1;
+        self.progress
+            .count_step(step_length == 1.0 && phase != Phase::Escape);
         let Point { x, value, .. } = &self.site.point;
         if let Some(observer) = &mut self.observer {
             let iteration = Iteration {

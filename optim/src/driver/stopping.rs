@@ -1,6 +1,6 @@
 //! Judging a proposed step: is the run over, is the step worth trying, or is it time to look closely?
 
-use super::confirm::is_quadratic;
+use super::confirm::{is_quadratic, largest_energy};
 use super::failure::Failure;
 use super::observer::Phase;
 use super::probe::Probe;
@@ -20,6 +20,8 @@ const HANDOVER: f64 = 1e-6;
 const LATE_HANDOVER: f64 = 0.1;
 /// A fallback goes on for longer, since Newton steps may be of no use where it ends.
 const FALLBACK_HANDOVER: f64 = 1e-13;
+/// Rounding, divided by the least shift, moves a variable by less than this fraction of its extent.
+const WANDERING: f64 = 1e-2;
 /// After a failed confirmation, the step must shrink by this factor before the next.
 const RETRY: f64 = 1e-4;
 
@@ -97,11 +99,26 @@ impl Run<'_> {
         if !(gain > 0.0 && gain.is_finite() && relative > least && relative.is_finite()) {
             return Ok(false);
         }
+        if shape == Shape::Modified && gain <= self.noise() && self.is_wandering() {
+            return Ok(false);
+        }
         // A full step may well go uphill; only its end at a stationary point is the driver's affair.
         let idle = self
             .progress
             .is_idle(point.value, self.noise(), gain, relative);
         Ok(!idle || (blind && relative > HANDOVER))
+    }
+
+    /// Whether the step is short, and every slope no more than rounding in the variables would cause.
+    /// On a singular Hessian, further steps would only wander along the valley.
+    fn is_wandering(&self) -> bool {
+        self.site.span(&self.direction) <= WANDERING
+            && self.pilot.model.as_ref().is_some_and(|model| {
+                let stiffness = model.stiffness();
+                let least = COUPLED_ROUNDING.powi(2) * largest_energy(&self.site, stiffness);
+                (self.site.pull.iter().zip(stiffness))
+                    .all(|(pull, stiffness)| pull * pull <= least * stiffness)
+            })
     }
 
     pub(super) fn check_iterations(&mut self) -> Result<(), Failure> {

@@ -1,5 +1,6 @@
 //! LDLᵀ factorisation within an envelope, without pivoting.
 
+use super::panel::{self, Column};
 use super::vector::{add_scaled, dot};
 use crate::envelope::Envelope;
 
@@ -8,6 +9,7 @@ use crate::envelope::Envelope;
 pub struct Ldl {
     /// L below the diagonal, and the reciprocal of D on it.
     factor: Envelope,
+    panel: Vec<Column>,
 }
 
 /// The row at which a factorisation was given up.
@@ -29,38 +31,35 @@ impl Ldl {
         mut vet: impl FnMut(usize, f64) -> Option<f64>,
     ) -> Result<(), Rejected> {
         self.factor.copy_from(matrix);
-
-        let (ends, values) = self.factor.parts_mut();
-        let mut begin = 0;
-        for (index, &end) in ends.iter().enumerate() {
-            let (above, row) = values[..end].split_at_mut(begin);
-            let width = row.len() - 1;
-            let first = index - width;
-            let row_ends = &ends[first..index];
-            // The row first becomes L times D, which is what the inner products need.
-            for k in 1..width {
-                let other = &above[row_ends[k - 1]..row_ends[k] - 1];
-                let shared = other.len().min(k);
-                row[k] -= dot(&row[k - shared..k], &other[other.len() - shared..]);
+        let mut settle = |row: usize, pivot: f64| {
+            let pivot = pivot + shift(row);
+            vet(row, pivot).ok_or(Rejected { row, pivot })
+        };
+        let n = matrix.dimension();
+        let (starts, values) = self.factor.parts_mut();
+        let mut top = 0;
+        while top < n {
+            let bottom = n.min(top + panel::ROWS);
+            if let Some(first) = panel::first_column(starts, top, bottom) {
+                self.panel.clear();
+                self.panel.resize(bottom - first, Column::default());
+                panel::factorize(starts, values, top..bottom, &mut self.panel, &mut settle)?;
+            } else {
+                for index in top..bottom {
+                    let (above, row) = values[..starts[index + 1]].split_at_mut(starts[index]);
+                    let pivot = eliminate(row, above, &starts[..=index]);
+                    row[row.len() - 1] = settle(index, pivot)?.recip();
+                }
             }
-            let mut pivot = row[width] + shift(index);
-            for (entry, &row_end) in row.iter_mut().zip(row_ends) {
-                let multiplier = *entry * above[row_end - 1];
-                pivot -= multiplier * *entry;
-                *entry = multiplier;
-            }
-            let pivot = vet(index, pivot).ok_or(Rejected { row: index, pivot })?;
-
-            row[width] = pivot.recip();
-            begin = end;
+            top = bottom;
         }
         Ok(())
     }
 
     /// Replaces each pivot and keeps L.
     pub fn replace_pivots(&mut self, replace: impl Fn(f64) -> f64) {
-        let (ends, values) = self.factor.parts_mut();
-        for &end in ends {
+        let (starts, values) = self.factor.parts_mut();
+        for &end in &starts[1..] {
             values[end - 1] = replace(values[end - 1].recip()).recip();
         }
     }
@@ -102,4 +101,34 @@ impl Ldl {
             }
         }
     }
+}
+
+/// Turns the entries of `row` before its diagonal into those of L, and returns its pivot.
+/// `starts` are those of the rows `above`, and the end of the last.
+#[inline(always)]
+fn eliminate(row: &mut [f64], above: &[f64], starts: &[usize]) -> f64 {
+    match row {
+        [diagonal] => return *diagonal,
+        [left, diagonal] => {
+            let entry = *left;
+            *left *= above[above.len() - 1];
+            return *diagonal - *left * entry;
+        }
+        _ => {}
+    }
+    let width = row.len() - 1;
+    let ends = &starts[starts.len() - width..];
+    // The row first becomes L times D, which is what the inner products need.
+    for k in 1..width {
+        let other = &above[ends[k - 1]..ends[k] - 1];
+        let shared = other.len().min(k);
+        row[k] -= dot(&row[k - shared..k], &other[other.len() - shared..]);
+    }
+    let mut pivot = row[width];
+    for (entry, &end) in row.iter_mut().zip(ends) {
+        let multiplier = *entry * above[end - 1];
+        pivot -= multiplier * *entry;
+        *entry = multiplier;
+    }
+    pivot
 }

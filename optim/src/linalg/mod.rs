@@ -2,6 +2,7 @@
 
 mod cg;
 mod ldl;
+mod panel;
 mod reflections;
 #[cfg(feature = "faer")]
 mod supernodal;

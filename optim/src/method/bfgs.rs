@@ -1,5 +1,6 @@
 //! The BFGS estimate of the inverse Hessian, as a dense matrix.
 
+use super::lbfgs::Secant;
 use crate::linalg::{add_scaled, dot, scale, weighted_dot};
 
 /// One step enlarges the estimate by at most this factor, since it speaks for one direction only.
@@ -58,8 +59,9 @@ impl InverseHessian {
         self.product.extend(rows.map(|row| dot(row, vector)));
     }
 
-    /// Makes the estimate map `change` to `step`; `curvature` is their positive inner product.
-    pub fn update(&mut self, initial: &[f64], step: &[f64], change: &[f64], curvature: f64) {
+    /// Makes the estimate map a secant's change in gradient to its step.
+    pub fn update(&mut self, initial: &[f64], secant: &Secant) {
+        let (step, change, curvature) = (&secant.step, &secant.change, secant.curvature);
         let n = step.len();
         if self.is_empty() {
             let factor = match self.scaling {

@@ -12,19 +12,27 @@ use crate::error::{Error, ErrorKind};
 use crate::evaluator::{Curvature, HessianCost};
 use crate::line_search::LineSearch;
 
-/// Up to this many variables a Hessian is always worth having, and no cost is estimated.
+/// Up to this many variables a Hessian is always worth having.
 pub const SMALL: usize = 12;
-/// Nanoseconds for one multiply-add in a factorisation or a vector kernel.
+/// Nanoseconds for one multiply-add in a vector kernel, and in a factorisation.
 const OPERATION_WORK: f64 = 0.25;
+const FACTOR_WORK: f64 = 0.1;
+/// Nanoseconds that the driver spends on a step of any kind.
+const STEP_WORK: f64 = 200.0;
+const STEP_WORK_PER_VARIABLE: f64 = 12.0;
+/// A Hessian is kept only if a new one costs as much as this many steps without.
+const FEWEST_COASTING_STEPS: f64 = 3.0;
+
 /// Multiply-adds for each variable in an iteration of L-BFGS.
 const LBFGS_OPERATIONS: f64 = (4 * DEFAULT_HISTORY + 10) as f64;
 /// L-BFGS seldom needs less than this many times the iterations of Newton's method, counting
 /// the check of curvature at its end.
-const NEWTON_ADVANTAGE: f64 = 12.0;
+const NEWTON_ADVANTAGE: f64 = 20.0;
 /// L-BFGS gives way once it has done the work of this many Newton iterations, a typical solve.
 /// The two together then cost at most about twice as much as the better one.
-const TYPICAL_NEWTON_ITERATIONS: f64 = 10.0;
-/// Finishing without a matrix takes about this many products for each factorisation it saves.
+const TYPICAL_NEWTON_ITERATIONS: f64 = 4.0;
+/// Finishing without a matrix takes about this many products for each factorisation it saves, or
+/// as many as a first-order method took steps, if that is more.
 const TYPICAL_PRODUCTS: f64 = 40.0;
 /// Up to this many variables the fallback is dense BFGS.
 const MAX_DENSE_FALLBACK: usize = 100;
@@ -43,6 +51,8 @@ pub struct Plan {
     pub patience: usize,
     /// Whether a run with a doubtful end gets a second try, by another method.
     pub retries: bool,
+    /// How many steps on an old Hessian cost as much as one on a new, if enough to be worth taking.
+    pub steps_per_hessian: Option<f64>,
     pub modification: Modification,
     pub line_search: Option<LineSearch>,
     direction: Direction,
@@ -74,6 +84,7 @@ impl Plan {
                     method.direction,
                     Direction::Automatic | Direction::Bfgs | Direction::Lbfgs { .. }
                 ),
+            steps_per_hessian: None,
             modification: Modification::Shift,
             line_search: method.line_search,
             direction: method.direction,
@@ -81,9 +92,12 @@ impl Plan {
             reorders: false,
         };
         match method.direction {
-            Direction::Automatic if plan.is_small(dimension) => {}
+            Direction::Automatic if plan.is_small(dimension) => {
+                plan.steps_per_hessian = steps_per_hessian(curvature.cost(), dimension);
+            }
             Direction::Automatic => {
                 let cost = curvature.cost();
+                plan.steps_per_hessian = steps_per_hessian(cost, dimension);
                 let lbfgs =
                     cost.gradient_work + LBFGS_OPERATIONS * OPERATION_WORK * dimension as f64;
                 let ratio = plan
@@ -124,8 +138,15 @@ impl Plan {
         Ok(plan)
     }
 
-    /// The form of the Hessian for Newton steps, be they the method's own or those that finish it.
-    pub fn model(&self, dimension: usize, finishing: bool, curvature: &mut dyn Curvature) -> Model {
+    /// The form of the Hessian for Newton steps, be they the method's own, or those that finish it
+    /// after so many `steps`.
+    pub fn model(
+        &self,
+        dimension: usize,
+        steps: Option<usize>,
+        curvature: &mut dyn Curvature,
+    ) -> Model {
+        let finishing = steps.is_some();
         #[cfg(feature = "faer")]
         if self.reorders {
             let mut model = MatrixFree::new(finishing);
@@ -137,8 +158,9 @@ impl Plan {
             _ if self.first_order.is_none() || self.is_small(dimension) => true,
             _ => {
                 let cost = curvature.cost();
+                let products = TYPICAL_PRODUCTS.max(steps.unwrap_or_default() as f64);
                 self.fits(cost.envelope_entries)
-                    && newton_work(cost) <= TYPICAL_PRODUCTS * cost.gradient_work
+                    && newton_work(cost) <= products * cost.gradient_work
             }
         };
         if factored {
@@ -146,6 +168,10 @@ impl Plan {
         } else {
             Model::MatrixFree(MatrixFree::new(finishing))
         }
+    }
+
+    pub fn is_automatic(&self) -> bool {
+        self.direction == Direction::Automatic
     }
 
     /// Whether the method is itself the one that finishes runs.
@@ -244,7 +270,15 @@ impl Plan {
 }
 
 fn newton_work(cost: HessianCost) -> f64 {
-    cost.assembly_work + OPERATION_WORK * cost.factor_operations
+    cost.assembly_work + FACTOR_WORK * cost.factor_operations
+}
+
+fn steps_per_hessian(cost: HessianCost, dimension: usize) -> Option<f64> {
+    let shared = STEP_WORK
+        + STEP_WORK_PER_VARIABLE * dimension as f64
+        + 2.0 * OPERATION_WORK * cost.envelope_entries as f64;
+    let steps = (newton_work(cost) + shared) / (cost.gradient_work + shared);
+    (steps >= FEWEST_COASTING_STEPS).then_some(steps)
 }
 
 fn bytes(count: usize) -> String {

@@ -35,6 +35,8 @@ pub struct Factored {
     damping: Vec<f64>,
     /// A direction of negative curvature, from the last factorisation that failed.
     witness: Vec<f64>,
+    /// The variables that were cut loose.
+    held: Vec<usize>,
 }
 
 impl Factored {
@@ -77,6 +79,22 @@ impl Factored {
         true
     }
 
+    /// Applies the inverse of another Hessian, if that is positive definite.
+    pub fn solve_if_convex(
+        &mut self,
+        curvature: &mut dyn Curvature,
+        site: &Site,
+        vector: &mut [f64],
+    ) -> bool {
+        self.assemble(curvature, site);
+        self.factorize_convex() && self.solve(vector)
+    }
+
+    /// Whether the factorisation is for these held variables.
+    pub fn holds(&self, held: &[usize]) -> bool {
+        self.held == held
+    }
+
     pub fn inspect(&mut self, curvature: &mut dyn Curvature, site: &Site) -> Option<Vec<f64>> {
         self.assemble(curvature, site);
         self.repair(site);
@@ -104,8 +122,10 @@ impl Factored {
     #[inline]
     fn assemble(&mut self, curvature: &mut dyn Curvature, site: &Site) {
         curvature.assemble(&mut self.hessian);
+        self.held.clear();
         if !site.held.is_empty() {
             self.hessian.isolate(&site.held);
+            self.held.extend(&site.held);
         }
         self.stiffness.resize(site.dimension(), 0.0);
         self.read_diagonal(site);
@@ -143,7 +163,8 @@ impl Factored {
                 let coupling = coupling.abs();
                 let implied = |other: f64| (coupling / other * coupling).min(f64::MAX);
                 match (self.stiffness[i], self.stiffness[j]) {
-                    _ if coupling == 0.0 => {}
+                    // The usual case, told without a root.
+                    (a, b) if coupling <= DOMINANT_COUPLING * a.min(b) => {}
 
                     (0.0, other) if other > 0.0 => self.stiffness[i] = implied(other),
                     (other, 0.0) if other > 0.0 => self.stiffness[j] = implied(other),

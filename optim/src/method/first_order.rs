@@ -1,12 +1,10 @@
 //! Directions that use gradients alone.
 
 use super::bfgs::InverseHessian;
-use super::lbfgs::History;
+use super::lbfgs::{History, Secant};
 use super::{Point, Site};
-use crate::linalg::{dot, larger, norm, scale};
+use crate::linalg::{larger, norm, scale};
 
-/// Curvature along a step counts as positive if it stands this far clear of cancellation.
-const LEAST_CURVATURE: f64 = 1e-10;
 /// Where the function does not curve upwards, the next step is this much longer.
 const STRETCH: f64 = 2.0;
 
@@ -31,9 +29,10 @@ pub struct QuasiNewton {
     estimate: Estimate,
     /// The first inverse Hessian, which is diagonal; empty until the first step.
     initial: Vec<f64>,
-    /// The last step, and the change in gradient over it.
-    step: Vec<f64>,
-    change: Vec<f64>,
+    /// What a limited estimate multiplies `initial` by.
+    scaling: f64,
+    /// Room for a dense estimate's last step.
+    secant: Secant,
 }
 
 impl FirstOrder {
@@ -41,8 +40,8 @@ impl FirstOrder {
         Self::QuasiNewton(Box::new(QuasiNewton {
             estimate,
             initial: Vec::new(),
-            step: Vec::new(),
-            change: Vec::new(),
+            scaling: 1.0,
+            secant: Secant::default(),
         }))
     }
 
@@ -95,14 +94,18 @@ impl QuasiNewton {
         }
         match &mut self.estimate {
             Estimate::Dense(inverse) => inverse.apply(&self.initial, direction),
-            Estimate::Limited(history) => history.apply(&self.initial, direction),
+            Estimate::Limited(history) => history.apply(direction, |vector| {
+                for (entry, initial) in vector.iter_mut().zip(&self.initial) {
+                    *entry *= self.scaling * initial;
+                }
+            }),
         }
         site.mask(direction);
     }
 
     /// Picks a first estimate whose step moves no variable by more than its unit.
     fn begin(&mut self, site: &Site) {
-        self.initial = guess_units(site);
+        (self.initial, self.scaling) = (guess_units(site), 1.0);
         let slopes = site.pull.iter().zip(&self.initial);
         let steepest = slopes
             .map(|(pull, unit)| (pull * unit).abs())
@@ -118,28 +121,22 @@ impl QuasiNewton {
     }
 
     fn learn(&mut self, site: &Site, next: &Point) {
-        let Self { step, change, .. } = self;
-        let difference = |target: &mut Vec<f64>, new: &[f64], old: &[f64]| {
-            target.clear();
-            target.extend(new.iter().zip(old).map(|(new, old)| new - old));
-        };
-        difference(step, &next.x, &site.point.x);
-        difference(change, &next.gradient, &site.point.gradient);
-        // The estimate then learns the curvature among the free variables.
-        site.mask(change);
-        let curvature = dot(step, change);
-        let convex =
-            curvature.is_normal() && curvature > LEAST_CURVATURE * dot(step, &site.pull).abs();
         match &mut self.estimate {
-            Estimate::Dense(inverse) if convex => {
-                inverse.update(&self.initial, step, change, curvature);
+            Estimate::Dense(inverse) => {
+                if self.secant.measure(site, &site.point, next) {
+                    return inverse.update(&self.initial, &self.secant);
+                } else if !inverse.is_empty() {
+                    return inverse.stretch(STRETCH);
+                }
             }
-            Estimate::Limited(history) if convex => {
-                history.update(&self.initial, step, change, curvature);
+            Estimate::Limited(history) => {
+                if history.learn(site, &site.point, next) {
+                    self.scaling = history.scaling(&self.initial);
+                    return;
+                }
             }
-            Estimate::Dense(inverse) if !inverse.is_empty() => inverse.stretch(STRETCH),
-            _ => scale(&mut self.initial, STRETCH),
         }
+        scale(&mut self.initial, STRETCH);
     }
 }
 

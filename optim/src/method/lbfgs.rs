@@ -1,71 +1,98 @@
 //! The BFGS estimate of the inverse Hessian, as the last few steps.
 
 use std::collections::VecDeque;
-use std::mem::swap;
 
+use super::{DEFAULT_HISTORY, Point, Site};
 use crate::linalg::{add_scaled, dot, weighted_dot};
+
+/// Curvature along a step counts as positive if it stands this far clear of cancellation.
+const LEAST_CURVATURE: f64 = 1e-10;
+
+/// A step, and the change in gradient over it.
+#[derive(Default)]
+pub struct Secant {
+    pub step: Vec<f64>,
+    pub change: Vec<f64>,
+    /// Their inner product.
+    pub curvature: f64,
+    /// Carried from the first loop of `apply` to the second.
+    share: f64,
+}
+
+impl Secant {
+    /// Measures among the variables that are free at `site`. False unless the function curves upwards.
+    pub fn measure(&mut self, site: &Site, from: &Point, to: &Point) -> bool {
+        let difference = |target: &mut Vec<f64>, new: &[f64], old: &[f64]| {
+            target.clear();
+            target.extend(new.iter().zip(old).map(|(new, old)| new - old));
+        };
+        difference(&mut self.step, &to.x, &from.x);
+        difference(&mut self.change, &to.gradient, &from.gradient);
+        site.mask(&mut self.change);
+        self.curvature = dot(&self.step, &self.change);
+        self.curvature.is_normal()
+            && self.curvature > LEAST_CURVATURE * dot(&self.step, &site.pull).abs()
+    }
+}
 
 pub struct History {
     /// Oldest first.
-    pairs: VecDeque<Pair>,
+    secants: VecDeque<Secant>,
     capacity: usize,
-    /// Scales the initial diagonal to the curvature along the latest step.
-    factor: f64,
+    /// Buffers to use again.
+    spare: Vec<Secant>,
 }
 
-#[derive(Default)]
-struct Pair {
-    step: Vec<f64>,
-    change: Vec<f64>,
-    curvature: f64,
-    /// Carried from the first loop of `apply` to the second.
-    share: f64,
+impl Default for History {
+    fn default() -> Self {
+        Self::new(DEFAULT_HISTORY)
+    }
 }
 
 impl History {
     pub fn new(capacity: usize) -> Self {
         Self {
-            pairs: VecDeque::new(),
+            secants: VecDeque::new(),
             capacity,
-            factor: 1.0,
+            spare: Vec::new(),
         }
     }
 
     pub fn clear(&mut self) {
-        self.pairs.clear();
-        self.factor = 1.0;
+        self.spare.extend(self.secants.drain(..));
     }
 
-    /// Multiplies `vector` by the estimate, with the two-loop recursion.
-    pub fn apply(&mut self, initial: &[f64], vector: &mut [f64]) {
-        for pair in self.pairs.iter_mut().rev() {
-            pair.share = dot(&pair.step, vector) / pair.curvature;
-            add_scaled(vector, -pair.share, &pair.change);
+    /// What scales a diagonal first estimate to the curvature along the latest step.
+    pub fn scaling(&self, initial: &[f64]) -> f64 {
+        self.secants.back().map_or(1.0, |latest| {
+            latest.curvature / weighted_dot(&latest.change, initial, &latest.change)
+        })
+    }
+
+    /// Multiplies `vector` by the estimate, with the two-loop recursion round a first one.
+    pub fn apply(&mut self, vector: &mut [f64], initial: impl FnOnce(&mut [f64])) {
+        for secant in self.secants.iter_mut().rev() {
+            secant.share = dot(&secant.step, vector) / secant.curvature;
+            add_scaled(vector, -secant.share, &secant.change);
         }
-        for (entry, initial) in vector.iter_mut().zip(initial) {
-            *entry *= self.factor * initial;
-        }
-        for pair in &self.pairs {
-            let share = pair.share - dot(&pair.change, vector) / pair.curvature;
-            add_scaled(vector, share, &pair.step);
+        initial(vector);
+        for secant in &self.secants {
+            let share = secant.share - dot(&secant.change, vector) / secant.curvature;
+            add_scaled(vector, share, &secant.step);
         }
     }
 
-    /// Takes in a step and its change in gradient, handing back the oldest pair's buffers.
-    pub fn update(
-        &mut self,
-        initial: &[f64],
-        step: &mut Vec<f64>,
-        change: &mut Vec<f64>,
-        curvature: f64,
-    ) {
-        self.factor = curvature / weighted_dot(change, initial, change);
-        let full = self.pairs.len() == self.capacity;
-        let oldest = if full { self.pairs.pop_front() } else { None };
-        let mut pair = oldest.unwrap_or_default();
-        swap(&mut pair.step, step);
-        swap(&mut pair.change, change);
-        pair.curvature = curvature;
-        self.pairs.push_back(pair);
+    /// Takes in a step, unless [`Secant::measure`] is false.
+    pub fn learn(&mut self, site: &Site, from: &Point, to: &Point) -> bool {
+        let mut secant = self.spare.pop().unwrap_or_default();
+        if !secant.measure(site, from, to) {
+            self.spare.push(secant);
+            return false;
+        }
+        if self.secants.len() == self.capacity {
+            self.spare.extend(self.secants.pop_front());
+        }
+        self.secants.push_back(secant);
+        true
     }
 }

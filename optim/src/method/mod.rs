@@ -18,6 +18,7 @@ pub(crate) use bfgs::Scaling;
 pub(crate) use choice::Plan;
 
 pub(crate) use first_order::FirstOrder;
+pub(crate) use lbfgs::History;
 pub(crate) use model::{Model, Shape};
 pub(crate) use site::{Point, Site};
 

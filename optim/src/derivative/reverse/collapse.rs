@@ -4,11 +4,11 @@
 use std::cell::Cell;
 use std::collections::HashMap;
 
-use super::Square;
-use super::assembly::{Assembly, Sink};
+use super::assembly::Assembly;
 use super::first_order::{self, Join, Link};
 use super::graph::Graph;
 use super::second_order::{Bend, Curve, Recorder};
+use super::sink::{Sink, Square};
 use super::tape::{CONSTANT, Index, Node, Recording};
 use crate::derivative::Pooled;
 use crate::scalar::{Carrier, Variable};
@@ -96,7 +96,7 @@ struct Curvatures {
 }
 
 impl Curvatures {
-    fn add_pair(&mut self, Pair([a, b]): Pair, value: f64) {
+    fn add_at(&mut self, Pair([a, b]): Pair, value: f64) {
         let pair = Pair([a.max(b), a.min(b)]);
         let slot = *self.slots.entry(pair).or_insert(self.entries.len());
         match self.entries.get_mut(slot) {
@@ -108,7 +108,7 @@ impl Curvatures {
 
 impl Sink for Curvatures {
     fn add(&mut self, row: usize, column: usize, value: f64) {
-        self.add_pair(Pair([row as Index, column as Index]), value);
+        self.add_at(Pair([row as Index, column as Index]), value);
     }
 }
 
@@ -154,7 +154,7 @@ impl Total {
             }
         }
         for (pair, value) in part.curvatures {
-            self.curvatures.add_pair(pair, value);
+            self.curvatures.add_at(pair, value);
         }
         self.work.nodes += part.work.nodes;
         self.work.terms += part.work.terms;

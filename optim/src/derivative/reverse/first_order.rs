@@ -7,20 +7,24 @@ use crate::derivative::Body;
 use crate::derivative::pool::Pooled;
 use crate::scalar::{Binary, Carrier, Tie, Unary, Variable};
 
-/// A value's slope with respect to one position on the tape.
+/// A value's slopes with respect to one or two positions on the tape.
 ///
-/// A function of one argument only changes the slope, so only operations that join two different
-/// positions are recorded.
+/// A function of one argument only changes the slopes, so an operation is recorded only when it
+/// brings in a third position.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Link {
+    // Not arrays, which the compiler would pack and unpack at every operation.
     index: Index,
     slope: f64,
+    /// `CONSTANT` if there is only one position, and `other_slope` then means nothing.
+    other_index: Index,
+    other_slope: f64,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Join {
-    parents: [Index; 2],
-    slopes: [f64; 2],
+    parents: [Index; 3],
+    slopes: [f64; 3],
 }
 
 thread_local! {
@@ -34,58 +38,96 @@ impl Node for Join {
     }
 
     #[hot]
-    fn parents(&mut self) -> &mut [Index; 2] {
+    fn parents(&mut self) -> &mut [Index] {
         &mut self.parents
     }
 }
 
 impl Link {
     #[hot]
-    pub fn new(index: Index, slope: f64) -> Self {
-        Self { index, slope }
+    pub const fn new(index: Index, slope: f64) -> Self {
+        Self {
+            index,
+            slope,
+            other_index: CONSTANT,
+            other_slope: 0.0,
+        }
     }
 
     /// The node that makes this the last position on the tape.
     pub fn output(self) -> Join {
-        Join {
-            parents: [self.index, CONSTANT],
-            slopes: [self.slope, 0.0],
-        }
+        self.after(Self::CONSTANT)
+    }
+
+    #[hot]
+    fn is_single(self) -> bool {
+        self.other_index == CONSTANT
     }
 
     #[hot]
     fn times(self, factor: f64) -> Self {
         Self {
             slope: self.slope * factor,
+            other_slope: self.other_slope * factor,
             ..self
         }
     }
 
+    /// Replaces the second position.
     #[hot]
-    pub fn join(self, other: Self) -> Self {
-        if self.index == other.index {
-            Self {
-                slope: self.slope + other.slope,
-                ..self
+    fn and(self, other_index: Index, other_slope: f64) -> Self {
+        Self {
+            other_index,
+            other_slope,
+            ..self
+        }
+    }
+
+    /// The node for the first position of this and both of `pair`.
+    #[hot]
+    fn before(self, pair: Self) -> Join {
+        Join {
+            parents: [self.index, pair.index, pair.other_index],
+            slopes: [self.slope, pair.slope, pair.other_slope],
+        }
+    }
+
+    /// The node for both positions of this and the first of `next`.
+    #[hot]
+    fn after(self, next: Self) -> Join {
+        Join {
+            parents: [self.index, self.other_index, next.index],
+            slopes: [self.slope, self.other_slope, next.slope],
+        }
+    }
+
+    #[hot]
+    pub fn join(self, next: Self) -> Self {
+        if self.is_single() {
+            if !next.is_single() {
+                Self::new(self.before(next).push(), 1.0)
+            } else if self.index == next.index {
+                Self::new(self.index, self.slope + next.slope)
+            } else {
+                self.and(next.index, next.slope)
             }
+        } else if !next.is_single() {
+            if self.index == next.index && self.other_index == next.other_index {
+                Self::new(self.index, self.slope + next.slope)
+                    .and(self.other_index, self.other_slope + next.other_slope)
+            } else {
+                Self::new(self.after(next).push(), 1.0).and(next.other_index, next.other_slope)
+            }
+        } else if self.other_index == next.index {
+            self.and(next.index, self.other_slope + next.slope)
         } else {
-            let node = Join {
-                parents: [self.index, other.index],
-                slopes: [self.slope, other.slope],
-            };
-            Self {
-                index: node.push(),
-                slope: 1.0,
-            }
+            Self::new(self.after(next).push(), 1.0)
         }
     }
 }
 
 impl Carrier for Link {
-    const CONSTANT: Self = Self {
-        index: CONSTANT,
-        slope: 0.0,
-    };
+    const CONSTANT: Self = Self::new(CONSTANT, 0.0);
 
     #[hot]
     fn unary(x: Variable<Self>, rule: Unary) -> Self {
@@ -116,10 +158,7 @@ impl Carrier for Link {
 
     #[hot]
     fn break_tie(a: Self, b: Self) -> Tie<Self> {
-        Tie::deferred(Self {
-            index: a.index.max(b.index),
-            slope: f64::NAN,
-        })
+        Tie::deferred(a.join(b).times(f64::NAN))
     }
 
     fn long_sum<T: Send>(
@@ -165,14 +204,20 @@ fn record_and_sweep(
 /// The slope of the last node with respect to every position.
 pub(super) fn sweep(nodes: &[Join], offset: usize, adjoints: &mut Vec<f64>) {
     adjoints.clear();
-    adjoints.resize(offset + nodes.len() - 1, 0.0);
-    adjoints.push(1.0);
+    adjoints.resize(offset + nodes.len(), 0.0);
     let adjoints = &mut adjoints[..];
-    let mut index = adjoints.len();
-    for node in nodes.iter().rev() {
-        index -= 1;
-        let slopes = node.slopes.map(|slope| slope * adjoints[index]);
-        adjoints[node.parents[0] as usize] += slopes[0];
-        adjoints[node.parents[1] as usize] += slopes[1];
+    // What a node passes to the one just before it stays in a register: a long sum is a chain of those.
+    let mut carried = 1.0;
+    for (position, node) in nodes.iter().enumerate().rev() {
+        let index = offset + position;
+        let adjoint = adjoints[index] + carried;
+        let [a, b, c] = node.parents.map(|parent| parent as usize);
+        carried = node.slopes[0] * adjoint;
+        if a != index - 1 {
+            adjoints[a] += std::mem::take(&mut carried);
+        }
+        adjoints[b] += node.slopes[1] * adjoint;
+        adjoints[c] += node.slopes[2] * adjoint;
     }
+    adjoints[offset - 1] += carried;
 }

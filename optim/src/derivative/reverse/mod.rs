@@ -1,18 +1,22 @@
 //! Reverse mode. Each evaluation is recorded afresh, so branches may differ from point to point.
 
 mod assembly;
+mod batch;
 mod careful;
 mod collapse;
 mod first_order;
+mod gradients;
 mod graph;
 mod second_order;
+mod sink;
 mod structure;
 mod tape;
 
-use assembly::{Assembly, Sink};
+use assembly::Assembly;
 pub(super) use first_order::gradient;
 use graph::Graph;
 pub(crate) use graph::guarded_product;
+use sink::{BothTriangles, Square, Within};
 use structure::Structure;
 use tape::Index;
 
@@ -93,10 +97,7 @@ impl Expansion {
     /// Returns whether every term lay within the envelope of `structure`.
     fn fill(&mut self, hessian: &mut Envelope) -> bool {
         hessian.reset(self.structure.first_columns());
-        let mut sink = Within {
-            hessian,
-            fits: true,
-        };
+        let mut sink = Within::new(hessian);
         self.assembly.run(&self.graph, &mut sink);
         sink.fits
     }
@@ -132,70 +133,5 @@ impl Curvature for Expansion {
 
     fn terms(&mut self, mut sink: &mut dyn FnMut(Term)) {
         self.assembly.run(&self.graph, &mut sink);
-    }
-}
-
-struct Square<'a> {
-    entries: &'a mut [f64],
-    n: usize,
-}
-
-#[inline(always)]
-fn add_multiple(entries: &mut [f64], factor: f64, values: &[f64]) {
-    for (entry, value) in entries.iter_mut().zip(values) {
-        *entry += factor * value;
-    }
-}
-
-impl Sink for Square<'_> {
-    #[inline(always)]
-    fn add(&mut self, row: usize, column: usize, value: f64) {
-        self.entries[row * self.n + column] += value;
-    }
-
-    #[inline(always)]
-    fn add_run(&mut self, row: usize, column: usize, factor: f64, values: &[f64]) {
-        add_multiple(&mut self.entries[row * self.n + column..], factor, values);
-    }
-}
-
-struct BothTriangles<'a>(Square<'a>);
-
-impl Sink for BothTriangles<'_> {
-    #[inline(always)]
-    fn add(&mut self, row: usize, column: usize, value: f64) {
-        let Square { entries, n } = &mut self.0;
-        entries[row * *n + column] += value;
-        entries[column * *n + row] = entries[row * *n + column];
-    }
-}
-
-struct Within<'a> {
-    hessian: &'a mut Envelope,
-    fits: bool,
-}
-
-impl Sink for Within<'_> {
-    #[inline(always)]
-    fn add(&mut self, row: usize, column: usize, value: f64) {
-        match self.hessian.row_mut(row).iter_mut().nth_back(row - column) {
-            Some(entry) => *entry += value,
-            None => self.fits = false,
-        }
-    }
-
-    #[inline(always)]
-    fn add_run(&mut self, row: usize, column: usize, factor: f64, values: &[f64]) {
-        let entries = self.hessian.row_mut(row);
-        match entries.len().checked_sub(row - column + 1) {
-            Some(start) => add_multiple(&mut entries[start..], factor, values),
-            None => self.fits = false,
-        }
-    }
-}
-
-impl Sink for &mut dyn FnMut(Term) {
-    fn add(&mut self, row: usize, column: usize, value: f64) {
-        self(Term { row, column, value });
     }
 }

@@ -22,14 +22,6 @@ pub(super) struct Bend {
     pub mixed: f64,
 }
 
-impl Bend {
-    /// Whether the Hessian has a term in the gradient of this parent.
-    #[hot]
-    pub fn bends(&self, side: usize) -> bool {
-        (self.second[side] != 0.0) | (self.mixed != 0.0)
-    }
-}
-
 thread_local! {
     static TAPE: Tape<Bend> = const { Tape::idle() };
 }
@@ -41,7 +33,7 @@ impl Node for Bend {
     }
 
     #[hot]
-    fn parents(&mut self) -> &mut [Index; 2] {
+    fn parents(&mut self) -> &mut [Index] {
         &mut self.parents
     }
 }

@@ -1,13 +1,15 @@
 //! The envelope of a graph's Hessian and the work of forming it, found without forming it.
 
+use super::batch::LEAST_WIDTH;
 use super::graph::Graph;
 use super::tape::Index;
 use crate::evaluator::HessianCost;
 
 // Rough nanoseconds. Only their ratios matter.
-const GRADIENT_WORK_PER_NODE: f64 = 5.0;
-const ASSEMBLY_WORK_PER_NODE: f64 = 25.0;
-const WORK_PER_TERM: f64 = 0.7;
+const GRADIENT_WORK_PER_NODE: f64 = 3.5;
+const ASSEMBLY_WORK_PER_NODE: f64 = 15.0;
+const WORK_PER_TERM: f64 = 1.5;
+const WORK_PER_BATCHED_TERM: f64 = 0.1;
 
 /// The variables that a position depends on lie in `low..end`, and number at most `count`.
 #[derive(Clone, Copy)]
@@ -30,6 +32,8 @@ pub(crate) struct Structure {
     reach: Vec<Index>,
     variables: usize,
     terms: f64,
+    /// Those among `terms` that come from wide gradients with no gaps.
+    batched: f64,
 }
 
 impl Structure {
@@ -55,7 +59,7 @@ impl Structure {
 
         self.reach.clear();
         self.reach.resize(supports.len(), Index::MAX);
-        self.terms = 0.0;
+        (self.terms, self.batched) = (0.0, 0.0);
         for (position, node) in graph.nodes.iter().enumerate().rev() {
             let inherited = self.reach[graph.offset + position];
             for side in 0..2 {
@@ -64,7 +68,11 @@ impl Structure {
                 let mut reach = self.reach[parent].min(inherited);
                 if node.second[side] != 0.0 {
                     reach = reach.min(own.low);
-                    self.terms += 0.5 * f64::from(own.count) * (f64::from(own.count) + 1.0);
+                    let terms = 0.5 * f64::from(own.count) * (f64::from(own.count) + 1.0);
+                    self.terms += terms;
+                    if own.count as usize >= LEAST_WIDTH && own.count == own.end - own.low {
+                        self.batched += terms;
+                    }
                 }
                 if node.mixed != 0.0 {
                     reach = reach.min(other.low);
@@ -97,7 +105,8 @@ impl Structure {
             terms: self.terms as usize,
             gradient_work: GRADIENT_WORK_PER_NODE * nodes,
             assembly_work: ASSEMBLY_WORK_PER_NODE * nodes
-                + WORK_PER_TERM * (self.terms + graph.collapsed.terms as f64),
+                + WORK_PER_TERM * (self.terms - self.batched)
+                + WORK_PER_BATCHED_TERM * (self.batched + graph.collapsed.terms as f64),
             factor_operations,
         }
     }

@@ -20,6 +20,8 @@ pub(super) const CONSTANT: Index = 0;
 /// elements are initialised, and `offset <= next <= limit <= offset + capacity`.
 pub(super) struct Tape<N> {
     nodes: Cell<*mut N>,
+    /// `nodes` less `offset`, so that an index leads straight to its slot.
+    origin: Cell<*mut N>,
     capacity: Cell<usize>,
     /// The index of the first node; zero while nothing is being recorded.
     offset: Cell<Index>,
@@ -37,6 +39,7 @@ impl<N: Copy> Tape<N> {
     pub const fn idle() -> Self {
         Self {
             nodes: Cell::new(NonNull::dangling().as_ptr()),
+            origin: Cell::new(ptr::null_mut()),
             capacity: Cell::new(0),
             offset: Cell::new(0),
             next: Cell::new(0),
@@ -44,7 +47,7 @@ impl<N: Copy> Tape<N> {
         }
     }
 
-    /// Exchanges the tape's vector for another. Nothing else writes `nodes`, `offset` or `limit`.
+    /// Exchanges the tape's vector for another. Nothing else writes any field but `next`.
     fn replace(&self, Reel { nodes, offset }: Reel<N>) -> Reel<N> {
         let room = (Index::MAX - offset) as usize;
         assert!(nodes.len() <= room);
@@ -54,6 +57,8 @@ impl<N: Copy> Tape<N> {
         self.limit.set(offset + nodes.capacity().min(room) as Index);
         let old_capacity = self.capacity.replace(nodes.capacity());
         let old_nodes = self.nodes.replace(nodes.as_mut_ptr());
+        self.origin
+            .set(self.nodes.get().wrapping_sub(offset as usize));
         // SAFETY: these are the parts of a vector, by the invariant, and the tape has let go of them.
         let nodes = unsafe { Vec::from_raw_parts(old_nodes, old_length as usize, old_capacity) };
         Reel {
@@ -102,7 +107,7 @@ impl<N: Copy> Tape<N> {
 pub(super) trait Node: Copy + 'static {
     fn tape() -> &'static LocalKey<Tape<Self>>;
 
-    fn parents(&mut self) -> &mut [Index; 2];
+    fn parents(&mut self) -> &mut [Index];
 
     /// The index that the next node will get.
     fn next_index() -> Index {
@@ -118,13 +123,8 @@ pub(super) trait Node: Copy + 'static {
         if index == tape.limit.get() {
             tape.grow();
         }
-        // SAFETY: `index < limit`, so the slot lies within the vector's capacity.
-        unsafe {
-            tape.nodes
-                .get()
-                .add((index - tape.offset.get()) as usize)
-                .write(self)
-        };
+        // SAFETY: `offset <= index < limit`, so the slot lies within the vector's capacity.
+        unsafe { tape.origin.get().wrapping_add(index as usize).write(self) };
         tape.next.set(index + 1);
         index
     }

@@ -14,6 +14,8 @@ const SMOOTH: f64 = 1e-3;
 const FAINT: f64 = 1e-13;
 /// A logarithm falls by about 700 times its x f′(x) before x underflows.
 const POLE: f64 = 1e-4;
+/// The error allowed in a foretold slope, beside the change that its own variable makes to it.
+const MISMATCH: f64 = 0.05;
 /// Gradients to gather from around a kink in search of a way along it.
 const MAX_SAMPLES: usize = 24;
 
@@ -64,6 +66,33 @@ impl Examination<'_, '_> {
         } else {
             Slope::Blocked(Failure::Stall)
         })
+    }
+
+    /// Whether the Hessian foretells the gradient on both sides of the point, in every variable. If
+    /// so, no kink or edge hides along one that has curvature of its own.
+    pub(super) fn is_smooth(&mut self) -> Result<bool, Failure> {
+        let site = self.probe.site;
+        if site.region.is_some() {
+            return Ok(false);
+        }
+        let shake = |index| RESOLVED * site.size(index) * self.scatter.draw();
+        let shake: Vec<f64> = (0..site.dimension()).map(shake).collect();
+        self.probe
+            .meter
+            .curvature()
+            .multiply(&shake, &mut self.scratch);
+        for side in [1.0, -1.0] {
+            let rise = self.probe.rise(side, &shake, Order::Gradient)?;
+            let is_foretold = |(index, stiffness): (usize, &f64)| {
+                let change = self.probe.point.gradient[index] - site.point.gradient[index];
+                (change - side * self.scratch[index]).abs()
+                    <= MISMATCH * stiffness * shake[index].abs()
+            };
+            if !(rise.is_finite() && self.model.stiffness().iter().enumerate().all(is_foretold)) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// Whether a variable has all but reached zero, and halving it still gains as much as ever: ln x.

@@ -254,6 +254,10 @@ impl Examination<'_, '_> {
             }
             scale(direction, -1.0);
         }
+        // One valley is enough to know of, unless the run may be lost in another.
+        if null && !self.isolated && self.progress.is_direct() {
+            return Ok(Terrain::Flat);
+        }
         for walk in walks {
             if self.is_valley(direction, walk, null)? {
                 // A valley that the run has long been following out is flat only to rounding.
@@ -317,6 +321,7 @@ impl Examination<'_, '_> {
     /// Explores single variables, and mixtures of those that have little curvature of their own.
     fn probe_soft_variables(&mut self) -> Result<(), Finding> {
         let site = self.probe.site;
+        let every_axis = site.dimension() - site.held.len() <= MAX_AXES && !self.is_smooth()?;
         let stiffness = self.model.stiffness();
         let firmness = |index: usize| stiffness[index] * site.extent(index).powi(2);
         let mut soft: Vec<usize> = (0..site.dimension())
@@ -326,7 +331,7 @@ impl Examination<'_, '_> {
         let firmest = larger(self.firmest, fall);
         let mut axes = soft.clone();
         soft.retain(|&index| firmness(index) <= SOFT * firmest);
-        if axes.len() > MAX_AXES {
+        if !every_axis {
             axes.clone_from(&soft);
         }
         axes.sort_by(|&a, &b| firmness(a).total_cmp(&firmness(b)));

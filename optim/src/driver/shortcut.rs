@@ -1,0 +1,125 @@
+//! Two ways in which the default method gets by with fewer Hessians than Newton's.
+
+use super::failure::Failure;
+use super::meter::Order;
+use super::run::{Proposal, Run};
+use crate::linalg::{add_scaled, dot, scale};
+use crate::line_search::{Line, LineSearch, Need, Trial};
+use crate::method::{Model, Shape};
+
+/// A second step is tried if it is predicted to make up for the first with this fraction to spare.
+const HOPE: f64 = 1.2;
+/// The share of the first step's slope that the two must gain together, as in a line search.
+const SUFFICIENT_DECREASE: f64 = 1e-4;
+/// Coasting ends once the next step is expected to be this fraction of the tolerance, so that the
+/// next Hessian is the last.
+const WITHIN_TOLERANCE: f64 = 0.3;
+/// About what a Newton step leaves of the gain, before convergence is quadratic.
+const NEWTON_CONTRACTION: f64 = 0.003;
+
+/// What came of looking beyond a full step.
+pub(super) enum Look {
+    /// Two steps together lead down; `next` is their end, and `direction` their sum.
+    Through,
+    /// The line search is to go on from this first trial, at which `next` still stands.
+    At(Trial),
+    /// The same, but `next` has moved.
+    Past(Trial),
+}
+
+impl Run<'_> {
+    /// In a curved valley a full step ends high on the wall, and the next comes down far ahead,
+    /// where a line search would have crept. This is the watchdog of Chamberlain, Powell, Lemaréchal
+    /// and Pedersen (1982), one step long, so that the iterates still only go down.
+    pub(super) fn look_ahead(&mut self, proposal: Proposal, order: Order) -> Result<Look, Failure> {
+        let full = self.ray(proposal, order).sample(1.0, Need::Slope)?;
+        if full.rise > self.noise() && full.rise.is_finite() {
+            self.step_again(proposal, order, full)
+        } else {
+            Ok(Look::At(full))
+        }
+    }
+
+    fn step_again(&mut self, first: Proposal, order: Order, full: Trial) -> Result<Look, Failure> {
+        let Some(Model::Factored(model)) = &mut self.pilot.model else {
+            return Ok(Look::At(full));
+        };
+        if order != Order::Hessian {
+            self.meter.evaluate(&mut self.next, Order::Hessian)?;
+        }
+        let (site, second) = (&self.site, &mut self.detour);
+        second.clone_from(&self.next.gradient);
+        site.mask(second);
+        scale(second, -1.0);
+        if !model.solve_if_convex(self.meter.curvature(), site, second) {
+            return Ok(Look::At(full));
+        }
+        let fall = -0.5 * dot(&self.next.gradient, second);
+        add_scaled(second, 1.0, &self.direction);
+        if !(HOPE * fall > full.rise && site.room(second) >= 1.0) {
+            return Ok(Look::At(full));
+        }
+        site.advance(1.0, second, &mut self.next.x);
+        let rise = self.meter.evaluate(&mut self.next, order)? - site.point.value;
+        if !(rise.is_finite() && rise < -SUFFICIENT_DECREASE * first.gain - self.noise()) {
+            return Ok(Look::Past(full));
+        }
+        std::mem::swap(&mut self.direction, &mut self.detour);
+        Ok(Look::Through)
+    }
+
+    /// Whether the last Newton step gained enough that this one's Hessian may serve for several.
+    pub(super) fn will_coast(&mut self, proposal: Proposal) -> bool {
+        let earlier = std::mem::replace(&mut self.newton_gain, proposal.gain);
+        let steps = self.pilot.plan.steps_per_hessian;
+        steps.is_some_and(|steps| (proposal.gain / earlier).powf(steps) < NEWTON_CONTRACTION)
+            && proposal.shape == Shape::Convex
+            && self.pilot.takes_shortcuts()
+    }
+
+    /// After the Newton step of `last`, goes on by L-BFGS with the factorised Hessian as its first
+    /// estimate, for as long as that converges faster for the work.
+    pub(super) fn coast(&mut self, mut last: Proposal) -> Result<(), Failure> {
+        let (steps, first_gain) = (self.pilot.plan.steps_per_hessian.unwrap_or(1.0), last.gain);
+        let close_enough = WITHIN_TOLERANCE * self.task.settings.tolerance;
+        self.pilot.corrections.clear();
+        while self.iterations < self.iteration_limit && !self.expanded {
+            let (site, corrections) = (&self.site, &mut self.pilot.corrections);
+            let Some(Model::Factored(model)) = &self.pilot.model else {
+                break;
+            };
+            if !(model.holds(&site.held) && corrections.learn(site, &self.next, &site.point)) {
+                break;
+            }
+            self.direction.copy_from_slice(&site.pull);
+            corrections.apply(&mut self.direction, |vector| {
+                model.solve(vector);
+            });
+            let proposal = self.proposal(last.shape);
+            let ratio = proposal.gain / last.gain;
+            // A Newton step doubles the digits gained, but is of no use beyond the tolerance.
+            let by_newton = (proposal.gain / first_gain)
+                .min(NEWTON_CONTRACTION)
+                .max((close_enough / proposal.relative).powi(2));
+            if !(ratio > 0.0 && ratio.powf(steps) < by_newton && site.room(&self.direction) >= 1.0)
+                || proposal.relative <= close_enough
+            {
+                break;
+            }
+            let is_last = proposal.relative * ratio.sqrt() <= close_enough;
+            let order = if is_last {
+                Order::Hessian
+            } else {
+                Order::Gradient
+            };
+            let full_step = LineSearch::geometric().max_trials(1);
+            if !self.ray(proposal, order).search(&full_step, 1.0)? {
+                break;
+            }
+            self.expanded = is_last;
+            self.accept(1.0, proposal.shape, self.pilot.phase())?;
+            last = proposal;
+        }
+        Ok(())
+    }
+}
