@@ -122,9 +122,10 @@ impl Selector {
             },
         };
         let known = names().summary(dimension);
-        Err(invalid(format!(
-            "there is no variable {unknown}; choose from {known}"
-        )))
+        Err(Error::new(
+            ErrorKind::UnknownVariable,
+            format!("there is no variable {unknown}; choose from {known}"),
+        ))
     }
 }
 
@@ -211,7 +212,7 @@ impl Constraints {
         };
         for (variable, interval) in &self.selected {
             for index in variable.positions(names, dimension)? {
-                intervals[index] = *interval;
+                intervals[index] = interval.after(intervals[index]);
             }
         }
         for (index, interval) in intervals.iter().enumerate() {
@@ -238,6 +239,21 @@ fn invalid(message: String) -> Error {
 }
 
 impl Interval {
+    /// A bound on one side leaves the other side as it was.
+    fn after(self, earlier: Self) -> Self {
+        match (self.lower == f64::NEG_INFINITY, self.upper == f64::INFINITY) {
+            (true, false) => Self {
+                lower: earlier.lower,
+                ..self
+            },
+            (false, true) => Self {
+                upper: earlier.upper,
+                ..self
+            },
+            _ => self,
+        }
+    }
+
     fn fault(self) -> Option<&'static str> {
         if self.lower.is_nan() || self.upper.is_nan() {
             Some("hold a NaN; use an infinity for a side with no bound")

@@ -43,12 +43,20 @@ impl Envelope {
         self.values.resize(end, 0.0);
     }
 
-    /// Becomes a zero matrix with every entry stored.
-    pub fn reset_dense(&mut self, dimension: usize) {
-        if self.dimension() == dimension && self.values.len() == dimension * (dimension + 1) / 2 {
-            self.values.fill(0.0);
-        } else {
-            self.reset(std::iter::repeat_n(0, dimension));
+    /// Becomes the lower triangle of a matrix that is given in full.
+    pub fn set_dense(&mut self, n: usize, entries: &[f64]) {
+        if self.dimension() != n || self.values.len() != n * (n + 1) / 2 {
+            self.reset(std::iter::repeat_n(0, n));
+        }
+        // In one loop, since each short row would otherwise be a call to copy it.
+        let (mut row, mut column) = (0, 0);
+        for value in &mut self.values {
+            *value = entries[row * n + column];
+            (row, column) = if column == row {
+                (row + 1, 0)
+            } else {
+                (row, column + 1)
+            };
         }
     }
 

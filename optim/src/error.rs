@@ -30,8 +30,10 @@ pub enum ErrorKind {
     NonFiniteValue,
     /// A tolerance, a limit or a constant of the method is out of range.
     InvalidSetting,
-    /// Bounds are crossed, NaN or miscounted, or a setting names an unknown variable.
+    /// Bounds are crossed, NaN or miscounted.
     InvalidBounds,
+    /// A name or a position selects no variable.
+    UnknownVariable,
     /// The iterations ran out.
     IterationLimit,
     /// The evaluations ran out.

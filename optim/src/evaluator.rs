@@ -27,7 +27,8 @@ pub(crate) trait Curvature {
     fn cost(&mut self) -> HessianCost;
 
     /// Writes the Hessian. Its envelope may differ from one point to the next.
-    fn assemble(&mut self, hessian: &mut Envelope);
+    /// If that has more than `max_entries`, it returns false instead.
+    fn assemble(&mut self, hessian: &mut Envelope, max_entries: usize) -> bool;
 
     /// Passes terms on and below the diagonal to `sink`; terms at one position add up.
     fn terms(&mut self, sink: &mut dyn FnMut(Term));

@@ -5,6 +5,7 @@ mod modes;
 mod random;
 mod resources;
 mod sums;
+mod wide;
 
 use optim::Differentiation;
 

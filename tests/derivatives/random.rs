@@ -95,9 +95,9 @@ fn cases() -> impl Iterator<Item = (Vec<f64>, Vec<Instruction>)> {
     (0..180).map(move |case| {
         // Every size on either side of each lane width.
         let n = if case < 170 {
-            1 + case % 19
+            1 + case % 23
         } else {
-            31 + case % 4
+            39 + case % 4
         };
         let x = (0..n).map(|_| 3.0 * rng.f64() - 1.5).collect();
         let program = (n..n + 24).map(|earlier| Instruction {

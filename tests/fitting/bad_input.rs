@@ -1,7 +1,7 @@
 //! Bad data and settings give errors that name the cause.
 
 use optim::ErrorKind::{
-    InvalidBounds, InvalidData, InvalidSetting, InvalidStart, NoDegreesOfFreedom, NonFiniteValue,
+    InvalidData, InvalidSetting, InvalidStart, NoDegreesOfFreedom, NonFiniteValue, UnknownVariable,
 };
 use optim::prelude::*;
 
@@ -97,7 +97,7 @@ fn a_bad_start() {
     );
     assert_refused(
         decay.fix("tau").fit(&TIMES, &COUNTS, START),
-        InvalidBounds,
+        UnknownVariable,
         "`amplitude`, `rate`",
     );
 }

@@ -235,17 +235,38 @@ fn bad_bounds_name_the_variable() {
             tilted.bounds([0.0..]).minimize(start),
             "1 interval for 2 variables (`x`, `y`)",
         ),
+    ] {
+        expect_error(result, ErrorKind::InvalidBounds, words);
+    }
+    for (result, words) in [
         (
             tilted.bound("z", 0.0..).minimize(start),
             "called `z`; choose from `x`, `y`",
         ),
         (tilted.fix(2).minimize(start), "position 2"),
     ] {
-        expect_error(result, ErrorKind::InvalidBounds, words);
+        expect_error(result, ErrorKind::UnknownVariable, words);
     }
     expect_error(
         rosenbrock.fix("x[2]").minimize(start),
-        ErrorKind::InvalidBounds,
+        ErrorKind::UnknownVariable,
         "`x[2]`",
     );
+}
+
+#[test]
+fn a_bound_on_one_side_keeps_the_other() {
+    #[objective]
+    fn gap(x: f64, #[data] target: f64) -> f64 {
+        (x - target).powi(2)
+    }
+    for (target, nearest) in [(-5.0, 0.0), (5.0, 1.0)] {
+        let boxed = gap.with(target).bound("x", 0.0..).bound("x", ..=1.0);
+        assert_eq!(boxed.minimize(0.5).unwrap().x, nearest);
+        assert_eq!(
+            boxed.clone().bound("x", 2.0..=2.0).minimize(0.5).unwrap().x,
+            2.0
+        );
+        assert_eq!(boxed.bound("x", ..).minimize(0.5).unwrap().x, target);
+    }
 }

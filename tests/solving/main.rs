@@ -11,4 +11,5 @@ mod no_minimum;
 mod properties;
 mod reference;
 mod settings;
+mod shortcuts;
 mod worked_values;

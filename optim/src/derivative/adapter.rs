@@ -116,11 +116,12 @@ impl Curvature for Dense {
         }
     }
 
-    fn assemble(&mut self, hessian: &mut Envelope) {
-        hessian.reset_dense(self.n);
-        for row in 0..self.n {
-            hessian.row_mut(row).copy_from_slice(self.lower_row(row));
+    fn assemble(&mut self, hessian: &mut Envelope, max_entries: usize) -> bool {
+        let fits = self.n * (self.n + 1) / 2 <= max_entries;
+        if fits {
+            hessian.set_dense(self.n, &self.entries);
         }
+        fits
     }
 
     fn terms(&mut self, sink: &mut dyn FnMut(Term)) {

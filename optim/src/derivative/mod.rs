@@ -50,7 +50,7 @@ pub enum Differentiation {
 }
 
 /// The most variables for which lanes beat the tape, as measured in `benches/`.
-const FORWARD_GRADIENT_LIMIT: usize = 32;
+const FORWARD_GRADIENT_LIMIT: usize = 20;
 const FORWARD_HESSIAN_LIMIT: usize = 8;
 
 impl Differentiation {

@@ -23,7 +23,7 @@ fn compress(expansion: &mut Expansion, n: usize) -> CscMatrix<f64> {
     let cost = expansion.cost();
     if cost.envelope_entries / ENTRIES_PER_TERM <= cost.terms {
         let mut envelope = Pooled::<Envelope>::take();
-        expansion.assemble(&mut envelope);
+        expansion.assemble(&mut envelope, usize::MAX);
         return from_envelope(&envelope);
     }
     let mut terms = CooMatrix::new(n, n);

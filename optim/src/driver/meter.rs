@@ -109,9 +109,10 @@ impl Curvature for Negated<'_> {
         self.0.curvature().cost()
     }
 
-    fn assemble(&mut self, hessian: &mut Envelope) {
-        self.0.curvature().assemble(hessian);
+    fn assemble(&mut self, hessian: &mut Envelope, max_entries: usize) -> bool {
+        let written = self.0.curvature().assemble(hessian, max_entries);
         scale(hessian.parts_mut().1, -1.0);
+        written
     }
 
     fn terms(&mut self, sink: &mut dyn FnMut(Term)) {

@@ -66,7 +66,7 @@ impl Pilot {
             self.plan
                 .model(n, finishing.then_some(iterations), curvature)
         });
-        self.plan.review(model, n, curvature);
+
         model.step(curvature, site, modification, step)
     }
 

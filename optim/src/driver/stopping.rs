@@ -20,8 +20,6 @@ const HANDOVER: f64 = 1e-6;
 const LATE_HANDOVER: f64 = 0.1;
 /// A fallback goes on for longer, since Newton steps may be of no use where it ends.
 const FALLBACK_HANDOVER: f64 = 1e-13;
-/// Rounding, divided by the least shift, moves a variable by less than this fraction of its extent.
-const WANDERING: f64 = 1e-2;
 /// After a failed confirmation, the step must shrink by this factor before the next.
 const RETRY: f64 = 1e-4;
 
@@ -99,7 +97,10 @@ impl Run<'_> {
         if !(gain > 0.0 && gain.is_finite() && relative > least && relative.is_finite()) {
             return Ok(false);
         }
-        if shape == Shape::Modified && gain <= self.noise() && self.is_wandering() {
+        if shape == Shape::Modified
+            && self.site.is_wandering(&self.direction)
+            && self.is_slope_rounding()
+        {
             return Ok(false);
         }
         // A full step may well go uphill; only its end at a stationary point is the driver's affair.
@@ -109,16 +110,14 @@ impl Run<'_> {
         Ok(!idle || (blind && relative > HANDOVER))
     }
 
-    /// Whether the step is short, and every slope no more than rounding in the variables would cause.
-    /// On a singular Hessian, further steps would only wander along the valley.
-    fn is_wandering(&self) -> bool {
-        self.site.span(&self.direction) <= WANDERING
-            && self.pilot.model.as_ref().is_some_and(|model| {
-                let stiffness = model.stiffness();
-                let least = COUPLED_ROUNDING.powi(2) * largest_energy(&self.site, stiffness);
-                (self.site.pull.iter().zip(stiffness))
-                    .all(|(pull, stiffness)| pull * pull <= least * stiffness)
-            })
+    /// Whether every slope is no more than rounding in the variables would cause.
+    fn is_slope_rounding(&self) -> bool {
+        self.pilot.model.as_ref().is_some_and(|model| {
+            let stiffness = model.stiffness();
+            let least = COUPLED_ROUNDING.powi(2) * largest_energy(&self.site, stiffness);
+            (self.site.pull.iter().zip(stiffness))
+                .all(|(pull, stiffness)| pull * pull <= least * stiffness)
+        })
     }
 
     pub(super) fn check_iterations(&mut self) -> Result<(), Failure> {

@@ -37,18 +37,28 @@ impl Ldl {
         };
         let n = matrix.dimension();
         let (starts, values) = self.factor.parts_mut();
-        let mut top = 0;
+        let (mut top, mut inverse) = (0, 0.0);
         while top < n {
             let bottom = n.min(top + panel::ROWS);
             if let Some(first) = panel::first_column(starts, top, bottom) {
                 self.panel.clear();
                 self.panel.resize(bottom - first, Column::default());
                 panel::factorize(starts, values, top..bottom, &mut self.panel, &mut settle)?;
+                inverse = values[starts[bottom] - 1];
             } else {
                 for index in top..bottom {
                     let (above, row) = values[..starts[index + 1]].split_at_mut(starts[index]);
-                    let pivot = eliminate(row, above, &starts[..=index]);
-                    row[row.len() - 1] = settle(index, pivot)?.recip();
+                    let pivot = match row {
+                        [diagonal] => *diagonal,
+                        [left, diagonal] => {
+                            let entry = *left;
+                            *left *= inverse;
+                            *diagonal - *left * entry
+                        }
+                        _ => eliminate(row, above, &starts[..=index]),
+                    };
+                    inverse = settle(index, pivot)?.recip();
+                    row[row.len() - 1] = inverse;
                 }
             }
             top = bottom;
@@ -65,14 +75,19 @@ impl Ldl {
     }
 
     /// Overwrites `vector` with the solution of L D Lᵀ z = `vector`.
+    ///
+    /// Each entry waits for its neighbour, so that one stays in a register.
     pub fn solve(&self, vector: &mut [f64]) {
+        let mut neighbour = 0.0;
         for (index, row) in self.factor.rows().enumerate() {
-            let width = row.len() - 1;
-            vector[index] -= match row {
-                [_] => 0.0,
-                [left, _] => left * vector[index - 1],
-                _ => dot(&row[..width], &vector[index - width..index]),
+            neighbour = match row {
+                [far @ .., near, _] => {
+                    let earlier = &vector[index - 1 - far.len()..index - 1];
+                    vector[index] - dot(far, earlier) - near * neighbour
+                }
+                _ => vector[index],
             };
+            vector[index] = neighbour;
         }
         for (entry, row) in vector.iter_mut().zip(self.factor.rows()) {
             *entry *= row[row.len() - 1];
@@ -90,15 +105,17 @@ impl Ldl {
     /// Applies the inverse of Lᵀ, or of as much of it as `vector` is long.
     #[inline]
     fn solve_transposed(&self, vector: &mut [f64]) {
-        for index in (1..vector.len()).rev() {
-            let row = self.factor.row(index);
-            let width = row.len() - 1;
-            let solved = vector[index];
-            match row {
-                [_] => {}
-                [left, _] => vector[index - 1] -= solved * left,
-                _ => add_scaled(&mut vector[index - width..index], -solved, &row[..width]),
-            }
+        let mut passed_on = 0.0;
+        for index in (0..vector.len()).rev() {
+            let solved = vector[index] - passed_on;
+            vector[index] = solved;
+            passed_on = match self.factor.row(index) {
+                [far @ .., near, _] => {
+                    add_scaled(&mut vector[index - 1 - far.len()..index - 1], -solved, far);
+                    near * solved
+                }
+                _ => 0.0,
+            };
         }
     }
 }
@@ -107,15 +124,6 @@ impl Ldl {
 /// `starts` are those of the rows `above`, and the end of the last.
 #[inline(always)]
 fn eliminate(row: &mut [f64], above: &[f64], starts: &[usize]) -> f64 {
-    match row {
-        [diagonal] => return *diagonal,
-        [left, diagonal] => {
-            let entry = *left;
-            *left *= above[above.len() - 1];
-            return *diagonal - *left * entry;
-        }
-        _ => {}
-    }
     let width = row.len() - 1;
     let ends = &starts[starts.len() - width..];
     // The row first becomes L times D, which is what the inner products need.

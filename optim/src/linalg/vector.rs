@@ -78,7 +78,8 @@ pub fn norm(vector: &[f64]) -> f64 {
     if squares.is_normal() {
         return squares.sqrt();
     }
-    vector.iter().fold(0.0, |norm, &entry| entry.hypot(norm))
+    let entries = vector.iter().filter(|entry| **entry != 0.0);
+    entries.fold(0.0, |norm, &entry| entry.hypot(norm))
 }
 
 /// `f64::max` in one instruction; a NaN `candidate` loses.

@@ -1,6 +1,7 @@
 //! Turns a [`Method`] into working parts, going by the problem's size, sparsity and cost.
 
 use super::bfgs::{InverseHessian, Scaling};
+use super::factored::Factored;
 use super::first_order::Estimate;
 use super::lbfgs::History;
 use super::matrix_free::MatrixFree;
@@ -164,7 +165,7 @@ impl Plan {
             }
         };
         if factored {
-            Model::Factored(Default::default())
+            Model::Factored(Factored::new(self.max_entries()))
         } else {
             Model::MatrixFree(MatrixFree::new(finishing))
         }
@@ -190,17 +191,6 @@ impl Plan {
                 Estimate::Limited(History::new(DEFAULT_HISTORY))
             },
         )
-    }
-
-    /// Drops the matrix if branches in the function have widened its envelope beyond the limit.
-    #[inline]
-    pub fn review(&self, model: &mut Model, dimension: usize, curvature: &mut dyn Curvature) {
-        if !self.fits(dimension.saturating_mul(dimension))
-            && matches!(model, Model::Factored(_))
-            && !self.fits(curvature.cost().envelope_entries)
-        {
-            *model = Model::MatrixFree(Default::default());
-        }
     }
 
     /// The work of a Newton iteration on faer's factorisation, if that is the better one.
@@ -248,7 +238,11 @@ impl Plan {
 
     /// Whether Newton's method has room for a Hessian of so many entries.
     fn fits(&self, entries: usize) -> bool {
-        entries <= self.max_memory / (NEWTON_MATRICES * size_of::<f64>())
+        entries <= self.max_entries()
+    }
+
+    fn max_entries(&self) -> usize {
+        self.max_memory / (NEWTON_MATRICES * size_of::<f64>())
     }
 
     fn afford(&self, entries: usize, dimension: usize) -> Result<(), Error> {

@@ -11,6 +11,9 @@ use crate::linalg::{Ldl, Rejected, larger, scale, weighted_dot};
 const LOST_PIVOT: f64 = 1e-14;
 /// The least shift, relative to the diagonal: clear of rounding in a singular Hessian.
 const LEAST_SHIFT: f64 = 1e-12;
+/// Along a valley the slope is rounding error, which the least shift turns into a step long enough to
+/// leave the floor where it bends. With this one, the square of that step is rounding error too.
+const STEADYING_SHIFT: f64 = 1e-8;
 /// A failed shift grows by at least this factor.
 const SHIFT_GROWTH: f64 = 4.0;
 /// A shift exceeds what is known to be needed by this factor, or the step would be nearly infinite.
@@ -26,6 +29,8 @@ const MAX_PIVOTED: usize = 1000;
 
 #[derive(Default)]
 pub struct Factored {
+    /// The most entries that the Hessian may have.
+    max_entries: usize,
     hessian: Envelope,
     ldl: Ldl,
     pub(super) stiffness: Vec<f64>,
@@ -40,14 +45,22 @@ pub struct Factored {
 }
 
 impl Factored {
+    pub fn new(max_entries: usize) -> Self {
+        Self {
+            max_entries,
+            ..Self::default()
+        }
+    }
+
+    /// `None` if branches in the function have widened the Hessian's envelope beyond the limit.
     pub fn step(
         &mut self,
         curvature: &mut dyn Curvature,
         site: &Site,
         modification: Modification,
         step: &mut [f64],
-    ) -> Shape {
-        self.assemble(curvature, site);
+    ) -> Option<Shape> {
+        self.assemble(curvature, site, self.max_entries)?;
         step.copy_from_slice(&site.pull);
         let shape = match modification {
             Modification::AbsolutePivots { least } => self.factorize_absolute(least),
@@ -57,7 +70,7 @@ impl Factored {
             }
             Modification::None => {
                 self.solve_indefinite(step);
-                return Shape::Indefinite;
+                return Some(Shape::Indefinite);
             }
             Modification::Shift => {
                 self.repair(site);
@@ -67,11 +80,17 @@ impl Factored {
 
                 (self.damping).extend(slopes.map(|(i, pull)| pull.abs() / site.extent(i)));
                 self.factorize_shifted(self.shift / SHIFT_GROWTH);
+                self.ldl.solve(step);
+                if self.shift >= STEADYING_SHIFT || !site.is_wandering(step) {
+                    return Some(Shape::Modified);
+                }
+                step.copy_from_slice(&site.pull);
+                self.factorize_shifted(STEADYING_SHIFT);
                 Shape::Modified
             }
         };
         self.ldl.solve(step);
-        shape
+        Some(shape)
     }
 
     pub fn solve(&self, vector: &mut [f64]) -> bool {
@@ -86,8 +105,9 @@ impl Factored {
         site: &Site,
         vector: &mut [f64],
     ) -> bool {
-        self.assemble(curvature, site);
-        self.factorize_convex() && self.solve(vector)
+        self.assemble(curvature, site, self.max_entries).is_some()
+            && self.factorize_convex()
+            && self.solve(vector)
     }
 
     /// Whether the factorisation is for these held variables.
@@ -96,7 +116,8 @@ impl Factored {
     }
 
     pub fn inspect(&mut self, curvature: &mut dyn Curvature, site: &Site) -> Option<Vec<f64>> {
-        self.assemble(curvature, site);
+        // A step has been found here, so the Hessian fits.
+        self.assemble(curvature, site, usize::MAX)?;
         self.repair(site);
         self.damping.clear();
         self.damping.resize(site.dimension(), 0.0);
@@ -120,8 +141,15 @@ impl Factored {
 
     /// Forms the Hessian, with each held variable cut loose from the rest.
     #[inline]
-    fn assemble(&mut self, curvature: &mut dyn Curvature, site: &Site) {
-        curvature.assemble(&mut self.hessian);
+    fn assemble(
+        &mut self,
+        curvature: &mut dyn Curvature,
+        site: &Site,
+        max_entries: usize,
+    ) -> Option<()> {
+        if !curvature.assemble(&mut self.hessian, max_entries) {
+            return None;
+        }
         self.held.clear();
         if !site.held.is_empty() {
             self.hessian.isolate(&site.held);
@@ -129,6 +157,7 @@ impl Factored {
         }
         self.stiffness.resize(site.dimension(), 0.0);
         self.read_diagonal(site);
+        Some(())
     }
 
     #[inline]

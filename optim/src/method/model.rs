@@ -32,7 +32,12 @@ impl Model {
         step: &mut [f64],
     ) -> Shape {
         match self {
-            Self::Factored(model) => model.step(curvature, site, modification, step),
+            Self::Factored(model) => model
+                .step(curvature, site, modification, step)
+                .unwrap_or_else(|| {
+                    *self = Self::MatrixFree(MatrixFree::default());
+                    self.step(curvature, site, modification, step)
+                }),
             Self::MatrixFree(model) => model.step(curvature, site, step),
         }
     }

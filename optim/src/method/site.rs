@@ -2,7 +2,7 @@
 
 use crate::bounds::Region;
 use crate::evaluator::Curvature;
-use crate::linalg::{Scatter, larger};
+use crate::linalg::{Scatter, dot, larger};
 
 /// A variable that tends to zero has no size of its own, so it is measured against this fraction
 /// of the largest it has been.
@@ -15,6 +15,9 @@ const NEGLIGIBLE: f64 = 1e-100;
 
 /// A slope that a relative change this small in the variables could cancel is rounding error.
 const WEAK: f64 = 1e-12;
+/// Rounding error in a slope, over the least shift of a singular Hessian, moves a variable by less
+/// than this fraction of its extent.
+const WANDERING: f64 = 1e-2;
 
 /// A point with the function's value and gradient there.
 pub struct Point {
@@ -185,6 +188,12 @@ impl Site {
     pub fn span(&self, step: &[f64]) -> f64 {
         let relative = |(step, &reach): (&f64, &f64)| step.abs() / extent(reach);
         step.iter().zip(&self.reach).map(relative).fold(0.0, larger)
+    }
+
+    /// Whether `step` is short, and gains less than the value can show.
+    pub fn is_wandering(&self, step: &[f64]) -> bool {
+        dot(&self.pull, step) <= f64::EPSILON * self.point.value.abs()
+            && self.span(step) <= WANDERING
     }
 
     /// The length along `direction` that changes some variable by its size.

@@ -86,7 +86,7 @@ settings! {
     }
 
     /// Bounds the variables that a position or a name selects, as in `.bound("sigma", 0.0..)`.
-    /// It replaces any other bounds on them.
+    /// It replaces earlier bounds on them, except that a bound on one side keeps the other side.
     fn bound(problem, variable: impl Into<Selector>, interval: impl Into<Interval>) {
         problem.settings.constraints.bound(variable.into(), interval.into());
     }

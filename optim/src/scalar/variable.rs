@@ -6,7 +6,10 @@ use std::fmt;
 use super::{Binary, Carrier, Unary};
 
 /// A value that depends on the variables, with its derivatives.
+// With the value first, padding parts it from the lanes. Beside the last lane, the compiler would
+// pack the two together and shift every register by one.
 #[derive(Clone, Copy)]
+#[repr(C)]
 pub struct Variable<C> {
     pub(crate) value: f64,
     pub(crate) derivatives: C,

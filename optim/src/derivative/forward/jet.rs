@@ -50,8 +50,12 @@ impl<const W: usize, const B: usize, const P: usize> Jet<W, B, P> {
 
     #[hot]
     pub fn is_finite(&self) -> bool {
-        let mut probe = Lanes::CONSTANT;
-        for pack in self.gradient.iter().chain(&self.hessian) {
+        let mut probe = Lanes([-0.0; W]);
+        // Two loops, because a chain of them is not unrolled.
+        for pack in &self.gradient {
+            probe = probe + *pack;
+        }
+        for pack in &self.hessian {
             probe = probe + *pack;
         }
         probe.is_finite()

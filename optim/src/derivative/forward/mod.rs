@@ -35,15 +35,21 @@ fn has_wide_lanes() -> bool {
     return true;
 }
 
-/// Defines one order of derivatives from its carriers, each with the most variables it covers.
+/// Defines one order of derivatives from its carriers, each with the number of variables it is for.
+///
+/// - `inline` ones run on any CPU with no dispatch, which would show beside so cheap a function. A
+///   slice of that length is compiled as an array would be.
+/// - `small` ones are for fixed sizes, and are seeded on the stack.
+/// - `fixed` and `slice` ones are for more variables, and `widest` for as many passes as it takes.
 ///
 /// Each order is a module of its own, so that the two compile in parallel.
 macro_rules! order {
     (
         $name:ident: narrow $Narrow:ty, debug $Debug:ty, widest $Widest:ty,
+        inline { $($length:literal => $Inline:ty,)* }
         small { $($fewest:literal..=$count:literal => $Small:ty,)* }
         fixed { $($low:literal..=$high:literal => $Fixed:ty,)* }
-        slice { $Four:ty $(, $Slice:ty)* }
+        slice { $($Slice:ty),* }
     ) => {
         pub(super) mod $name {
             use super::*;
@@ -51,10 +57,12 @@ macro_rules! order {
             #[hot]
             pub fn evaluate<F: Body>(body: &F, x: &[f64], output: &mut Output, mode: Differentiation) -> Outcome {
                 let x = &x[..F::Size::count(x)];
-                if const { matches!(F::Size::FIXED, Some(..=2)) } {
-                    narrow(body, x, output)
-                } else if const { OPTIMISED && F::Size::FIXED.is_none() } && x.len() == 2 {
-                    narrow(body, &[x[0], x[1]], output)
+                if const { matches!(F::Size::FIXED, Some(..2)) } {
+                    inline::<$Narrow, 2, F>(body, x, output)
+                } $(else if const { matches!(F::Size::FIXED, Some($length)) || (OPTIMISED && F::Size::FIXED.is_none()) } && x.len() == $length {
+                    inline::<$Inline, $length, F>(body, &x[..$length], output)
+                })* else if const { matches!(F::Size::FIXED, Some($($length)|*)) } {
+                    unreachable!("the length is the fixed one")
                 } else if mode == Differentiation::ForwardPortable || !has_wide_lanes() {
                     in_chunks::<$Narrow, F::Size>(&|x| body.run(x), x, output)
                 } else if const { !OPTIMISED } {
@@ -63,19 +71,16 @@ macro_rules! order {
                     on_the_stack::<$Small, $count, F>(body, x, output)
                 })* $(else if const { matches!(F::Size::FIXED, Some($low..=$high)) } {
                     <$Fixed>::one(&|x| wide(body, x), x, output)
-                })* else if const { F::Size::FIXED.is_none() } && x.len() <= 4 {
-                    on_the_stack::<$Four, 4, F>(body, x, output)
-                } $(else if const { F::Size::FIXED.is_none() } && x.len() <= <$Slice>::WIDTH {
+                })* $(else if const { F::Size::FIXED.is_none() } && x.len() <= <$Slice>::WIDTH {
                     <$Slice>::one(&|x| wide(body, x), x, output)
                 })* else {
                     in_chunks::<$Widest, F::Size>(&|x| wide(body, x), x, output)
                 }
             }
 
-            /// With two variables the function is so cheap that a dispatch would show.
             #[hot]
-            fn narrow<F: Body>(body: &F, x: &[f64], output: &mut Output) -> Outcome {
-                passes::one::<$Narrow, 2>(&mut Seeds::default(), #[inline(always)] |x| body.run(x), x, output)
+            fn inline<C: Pass<N>, const N: usize, F: Body>(body: &F, x: &[f64], output: &mut Output) -> Outcome {
+                passes::one::<C, N>(&mut Seeds::default(), #[inline(always)] |x| body.run(x), x, output)
             }
 
             #[multiversion(targets("x86_64+avx2", "x86+avx2"))]
@@ -90,8 +95,7 @@ macro_rules! order {
             #[multiversion(targets("x86_64+avx2", "x86+avx2"))]
             fn on_the_stack<C: Pass<N>, const N: usize, F: Body>(body: &F, x: &[f64], output: &mut Output) -> Outcome {
                 if const { ALWAYS_WIDE || target_cfg_f!(target_feature = "avx2") } {
-                    let x = &x[..F::Size::count(x)];
-                    passes::one::<C, N>(&mut Seeds::default(), #[inline(always)] |x| body.run(x), x, output)
+                    inline::<C, N, F>(body, &x[..F::Size::count(x)], output)
                 } else {
                     unreachable!("the CPU was checked")
                 }
@@ -101,22 +105,27 @@ macro_rules! order {
 }
 
 order! {
-    gradient: narrow Lanes<2>, debug Lanes<8>, widest Lanes<32>,
+    gradient: narrow Lanes<2>, debug Lanes<8>, widest Lanes<20>,
+    inline {
+        2 => Lanes<2>,
+        3 => Lanes<3>,
+        4 => Lanes<4>,
+    }
     small {
-        3..=4 => Lanes<4>,
         5..=8 => Lanes<8>,
     }
     fixed {
         9..=12 => Lanes<12>,
         13..=16 => Lanes<16>,
-        17..=20 => Lanes<20>,
-        21..=24 => Lanes<24>,
     }
-    slice { Lanes<4>, Lanes<8>, Lanes<16> }
+    slice { Lanes<8>, Lanes<12> }
 }
 
 order! {
     hessian: narrow Jet<2, 1, 2>, debug Jet<4, 1, 4>, widest Jet<4, 2, 12>,
+    inline {
+        2 => Jet<2, 1, 2>,
+    }
     small {
         3..=4 => Jet<4, 1, 4>,
     }
@@ -124,7 +133,7 @@ order! {
         5..=5 => Jet<4, 2, 6>,
         6..=6 => Jet<4, 2, 8>,
     }
-    slice { Jet<4, 1, 4> }
+    slice { Jet<4, 1, 4>, Jet<4, 2, 8> }
 }
 
 /// In as many passes as it takes. A fixed size never uses the heap.

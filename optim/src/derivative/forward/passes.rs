@@ -207,11 +207,7 @@ macro_rules! compiled {
                 thread_local! {
                     static SEEDS: RefCell<Seeds<$Carrier, $width>> = const { RefCell::new(Seeds(<$Carrier>::SEEDS)) };
                 }
-                SEEDS.with(|seeds| match seeds.try_borrow_mut() {
-                    Ok(mut seeds) => one(&mut seeds, run, x, output),
-                    // An evaluation nested in another.
-                    Err(_) => Self::many(&mut vec![Variable::default(); x.len()], run, x, output),
-                })
+                SEEDS.with(|seeds| one_with(seeds, run, x, output))
             }
 
             #[inline(never)]
@@ -221,8 +217,23 @@ macro_rules! compiled {
         }
     )*};
 }
-compiled!(Lanes<2>: 2, Lanes<8>: 8, Lanes<12>: 12, Lanes<16>: 16, Lanes<20>: 20, Lanes<24>: 24, Lanes<32>: 32);
+compiled!(Lanes<2>: 2, Lanes<8>: 8, Lanes<12>: 12, Lanes<16>: 16, Lanes<20>: 20);
 compiled!(Jet<2, 1, 2>: 2, Jet<4, 1, 4>: 4, Jet<4, 2, 6>: 5, Jet<4, 2, 8>: 6, Jet<4, 2, 12>: 8);
+
+/// Out of line, so that the access to the thread's seeds is not.
+#[inline(never)]
+fn one_with<C: Pass<N> + Compiled, const N: usize>(
+    seeds: &RefCell<Seeds<C, N>>,
+    run: Run<C>,
+    x: &[f64],
+    output: &mut Output,
+) -> Outcome {
+    match seeds.try_borrow_mut() {
+        Ok(mut seeds) => one(&mut seeds, run, x, output),
+        // An evaluation nested in another.
+        Err(_) => C::many(&mut vec![Variable::default(); x.len()], run, x, output),
+    }
+}
 
 /// Covers any number of variables, with one input for each.
 fn many<C: Pass<N>, const N: usize>(

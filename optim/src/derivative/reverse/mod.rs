@@ -94,8 +94,11 @@ impl Expansion {
         }
     }
 
-    /// Returns whether every term lay within the envelope of `structure`.
-    fn fill(&mut self, hessian: &mut Envelope) -> bool {
+    /// Returns whether the envelope of `structure` is small enough, and every term lay within it.
+    fn fill(&mut self, hessian: &mut Envelope, max_entries: usize) -> bool {
+        if self.structure.envelope_entries() > max_entries {
+            return false;
+        }
         hessian.reset(self.structure.first_columns());
         let mut sink = Within::new(hessian);
         self.assembly.run(&self.graph, &mut sink);
@@ -120,15 +123,13 @@ impl Curvature for Expansion {
         self.structure.cost(&self.graph)
     }
 
-    fn assemble(&mut self, hessian: &mut Envelope) {
+    fn assemble(&mut self, hessian: &mut Envelope, max_entries: usize) -> bool {
         // The envelope seldom changes, so the last one is tried first.
-        if !self.familiar {
-            self.analyse();
+        if self.familiar && self.fill(hessian, max_entries) {
+            return true;
         }
-        if !self.fill(hessian) {
-            self.analyse();
-            self.fill(hessian);
-        }
+        self.analyse();
+        self.fill(hessian, max_entries)
     }
 
     fn terms(&mut self, mut sink: &mut dyn FnMut(Term)) {

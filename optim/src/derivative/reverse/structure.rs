@@ -34,6 +34,7 @@ pub(crate) struct Structure {
     terms: f64,
     /// Those among `terms` that come from wide gradients with no gaps.
     batched: f64,
+    envelope_entries: usize,
 }
 
 impl Structure {
@@ -62,6 +63,12 @@ impl Structure {
         (self.terms, self.batched) = (0.0, 0.0);
         for (position, node) in graph.nodes.iter().enumerate().rev() {
             let inherited = self.reach[graph.offset + position];
+            if node.second == [0.0; 2] && node.mixed == 0.0 {
+                for parent in node.parents {
+                    self.reach[parent as usize] = self.reach[parent as usize].min(inherited);
+                }
+                continue;
+            }
             for side in 0..2 {
                 let parent = node.parents[side] as usize;
                 let (own, other) = (supports[parent], supports[node.parents[1 - side] as usize]);
@@ -81,6 +88,15 @@ impl Structure {
                 self.reach[parent] = reach;
             }
         }
+        let widths = self
+            .first_columns()
+            .enumerate()
+            .map(|(row, first)| row - first + 1);
+        self.envelope_entries = widths.fold(0, usize::saturating_add);
+    }
+
+    pub fn envelope_entries(&self) -> usize {
+        self.envelope_entries
     }
 
     pub fn first_columns(&self) -> impl Iterator<Item = usize> {
@@ -91,17 +107,16 @@ impl Structure {
     }
 
     pub fn cost(&self, graph: &Graph) -> HessianCost {
-        let (mut envelope_entries, mut factor_operations) = (0_usize, 0.0);
-        for (row, first) in self.first_columns().enumerate() {
-            let width = row - first + 1;
-            envelope_entries = envelope_entries.saturating_add(width);
-            let mean_width = envelope_entries as f64 / (row + 1) as f64;
+        let mean_width = self.envelope_entries as f64 / self.variables as f64;
+        let operations = |(row, first): (usize, usize)| {
+            let width = f64::from((row - first + 1) as Index);
             // Each entry takes a dot product with an earlier row, no longer than either.
-            factor_operations += width as f64 * (0.5 * width as f64).min(mean_width);
-        }
+            width * mean_width.min(0.5 * width)
+        };
+        let factor_operations = self.first_columns().enumerate().map(operations).sum();
         let nodes = (graph.nodes.len() + graph.collapsed.nodes + self.variables) as f64;
         HessianCost {
-            envelope_entries,
+            envelope_entries: self.envelope_entries,
             terms: self.terms as usize,
             gradient_work: GRADIENT_WORK_PER_NODE * nodes,
             assembly_work: ASSEMBLY_WORK_PER_NODE * nodes

@@ -48,6 +48,7 @@ impl<N: Copy> Tape<N> {
     }
 
     /// Exchanges the tape's vector for another. Nothing else writes any field but `next`.
+    #[inline(always)]
     fn replace(&self, Reel { nodes, offset }: Reel<N>) -> Reel<N> {
         let room = (Index::MAX - offset) as usize;
         assert!(nodes.len() <= room);
@@ -156,6 +157,7 @@ impl<N: Node> Drop for Recording<'_, N> {
     }
 }
 
+#[inline(always)]
 fn exchange<N: Node>(nodes: &mut Vec<N>, offset: Index) -> Index {
     let reel = N::tape().with(|tape| {
         tape.replace(Reel {

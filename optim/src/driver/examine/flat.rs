@@ -60,9 +60,17 @@ impl Examination<'_, '_> {
                 continue;
             }
             let slope = self.probe.slope(length.min(room), direction)?.abs();
-            let flat = slope == 0.0
-                || (attempt == 0 && slope <= FLAT_SLOPE * self.stiffness_along(direction));
-            if flat || (null && slope > 0.0 && self.reaches_floor(direction, slope)?) {
+            // Over the shorter lengths, a wall of higher order has as little slope as rounding.
+            let rounding = if attempt == 0 {
+                FLAT_SLOPE * self.stiffness_along(direction)
+            } else {
+                0.0
+            };
+            if slope <= rounding
+                || (null
+                    && slope > 0.0
+                    && self.reaches_floor(direction, larger(rounding, BEND * slope))?)
+            {
                 return Ok(true);
             }
         }
@@ -111,8 +119,8 @@ impl Examination<'_, '_> {
         Ok(())
     }
 
-    /// Goes down from the probe's point, across `direction`, and tells whether `slope` vanishes.
-    fn reaches_floor(&mut self, direction: &[f64], slope: f64) -> Result<bool, Finding> {
+    /// Goes down from the probe's point, across `direction`, and tells whether the slope falls to `flat`.
+    fn reaches_floor(&mut self, direction: &[f64], flat: f64) -> Result<bool, Finding> {
         let site = self.probe.site;
         let stiffness = self.model.stiffness();
         let squared = |index: usize| site.extent(index).powi(2);
@@ -162,7 +170,7 @@ impl Examination<'_, '_> {
             if value < site.point.value - 2.0 * self.probe.noise {
                 return Err(Finding::Verdict(Verdict::Lower { saddle: false }));
             }
-            if self.probe.last_slope(direction).abs() <= BEND * slope {
+            if self.probe.last_slope(direction).abs() <= flat {
                 return Ok(true);
             }
             height = value;
