@@ -20,6 +20,7 @@ mod life_sciences;
 mod linear_algebra;
 mod mechanics;
 mod methods;
+mod nested;
 mod numerics;
 mod statistics;
 mod structure;

@@ -2,7 +2,7 @@
 
 use syn::{Block, Expr, ExprCall, Macro, Path, Stmt};
 
-use super::vocabulary;
+use super::vocabulary::{self, Method};
 
 /// Without parentheses, and without the invisible group around a `macro_rules` fragment.
 pub fn bare(expr: &Expr) -> &Expr {
@@ -141,5 +141,42 @@ pub fn is_open(expr: &Expr) -> bool {
         },
         Expr::Try(attempt) => is_open(&attempt.expr),
         _ => false,
+    }
+}
+
+/// The closure that makes the items of `expr`, if their type comes from the context too, as in
+/// `rows.map(|row| row.iter().sum()).collect()`.
+pub fn open_producer(expr: &Expr) -> Option<&Expr> {
+    let producer = match bare(expr) {
+        Expr::MethodCall(call) => match vocabulary::method(&call.method.to_string()) {
+            Method::Map => call.args.last()?,
+            Method::Same | Method::Collect => return open_producer(&call.receiver),
+            _ => return None,
+        },
+        Expr::Call(call) if Words::of(&call.func)?.last() == "from_fn" => call.args.last()?,
+        _ => return None,
+    };
+    match producer {
+        Expr::Closure(closure) if has_open_part(&closure.body) => Some(producer),
+        _ => None,
+    }
+}
+
+fn has_open_part(expr: &Expr) -> bool {
+    let ends_open = |block| tail(block).is_some_and(has_open_part);
+    match bare(expr) {
+        Expr::Block(block) => ends_open(&block.block),
+        Expr::If(branch) => {
+            let otherwise = branch.else_branch.as_ref();
+            ends_open(&branch.then_branch)
+                || otherwise.is_some_and(|(_, other)| has_open_part(other))
+        }
+        Expr::Match(choice) => choice.arms.iter().any(|arm| has_open_part(&arm.body)),
+        Expr::Tuple(tuple) => tuple.elems.iter().any(has_open_part),
+        Expr::Array(array) => array.elems.iter().any(has_open_part),
+        Expr::Call(call) if Words::of(&call.func).is_some_and(|words| words.is_wrapper()) => {
+            call.args.iter().any(has_open_part)
+        }
+        other => is_open(other) || open_producer(other).is_some(),
     }
 }

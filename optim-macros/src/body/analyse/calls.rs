@@ -196,7 +196,7 @@ impl Analysis {
                         .last()
                         .is_some_and(|last| std::ptr::eq(last, argument))
                 {
-                    self.wrap(argument, Wrap::Items);
+                    self.lift_contents(argument, Wrap::Items);
                 }
             }
         }

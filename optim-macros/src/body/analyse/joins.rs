@@ -7,7 +7,7 @@ use syn::{Expr, Lit, UnOp};
 use super::Analysis;
 use crate::body::activity::{Activity, NodeId, Site};
 use crate::body::plan::{Edit, Wrap};
-use crate::body::syntax::{Words, bare, is_open, lowered_macro, tail};
+use crate::body::syntax::{Words, bare, is_open, lowered_macro, open_producer, tail};
 use crate::body::vocabulary::{self, Macro};
 use crate::fault;
 
@@ -100,13 +100,21 @@ impl Analysis {
         }
         match expr {
             Expr::MethodCall(call) if call.method == "collect" => {
-                self.wrap(&call.receiver, Wrap::Items);
+                self.lift_contents(&call.receiver, Wrap::Items);
                 self.edit(expr, Edit::GenericArguments(Activity::active()));
             }
             Expr::Reference(_) if value.is_wholly_active() => {}
             _ if !value.callables.is_empty() => {}
             _ if is_open(expr) || (!aliases.is_empty() && self.local(expr).is_some()) => {}
-            _ => self.wrap(expr, Wrap::Join),
+            _ => self.lift_contents(expr, Wrap::Join),
+        }
+    }
+
+    /// Wraps `expr`, unless that would hide the type that a closure within it must return.
+    pub(super) fn lift_contents(&mut self, expr: &Expr, wrap: Wrap) {
+        match open_producer(expr) {
+            Some(closure) => self.require_result(&self.value(closure), &Activity::active()),
+            None => self.wrap(expr, wrap),
         }
     }
 

@@ -195,7 +195,7 @@ impl Analysis {
         if !value.matches(&target) {
             if target.is_wholly_active() {
                 self.activate(&value.flat().aliases);
-                self.wrap(items, Wrap::Items);
+                self.lift_contents(items, Wrap::Items);
             } else if self.settled {
                 self.merge(site, &Activity::active());
             }

@@ -1,0 +1,77 @@
+//! Closures whose result takes its type from the collection that it ends in.
+
+case! { matrix_times_vector, at [0.3, -0.2, 0.5];
+    #[objective]
+    fn cost(w: &[f64]) -> f64 {
+        let rows = [[1.0, 2.0, 0.5], [0.3, -1.0, 2.0]];
+        let z: Vec<f64> = rows.iter().map(|row| w.iter().zip(row).map(|(w, a)| w * a).sum()).collect();
+        let powers: Vec<f64> = (1..=3).map(|k| w[..k].iter().product()).rev().collect();
+        z.iter().map(|z| z.exp()).sum::<f64>().ln() + powers[0]
+    }
+}
+
+case! { tables, at [0.3, -0.2, 0.5];
+    #[objective]
+    fn cost(x: &[f64]) -> f64 {
+        let outer: Vec<Vec<f64>> = x.iter().map(|a| x.iter().map(|b| a * b).collect()).collect();
+        let squared: Vec<Vec<f64>> = (0..3)
+            .map(|i| (0..3).map(|j| (0..3).map(|k| outer[i][k] * outer[k][j]).sum()).collect())
+            .collect();
+        let flat: Vec<f64> = squared.iter().flat_map(|row| (1..3).map(move |k| row[..k].iter().sum())).collect();
+        squared[0][1] + flat[3].sin()
+    }
+}
+
+case! { data_that_is_later_overwritten, at [0.3, -0.2];
+    #[objective]
+    fn cost(x: &[f64]) -> f64 {
+        let mut grid: Vec<Vec<f64>> = (0..2).map(|i| (0..2).map(|j| (i + j) as f64).collect()).collect();
+        let mut totals: Vec<f64> = [[1.0, 2.0], [3.0, 4.0]].iter().map(|row| row.iter().sum()).collect();
+        grid[0][1] *= x[0];
+        totals[1] += x[1] * x[0];
+        totals.extend(grid.iter().map(|row| row.iter().sum::<f64>()));
+        totals.iter().map(|total| total * total).sum()
+    }
+}
+
+case! { arrays_and_matrices_from_functions, at [0.3, -0.2, 0.5];
+    use optim::nalgebra::DVector;
+
+    #[objective]
+    fn cost(x: &[f64]) -> f64 {
+        let partial: [f64; 3] = std::array::from_fn(|k| x[..=k].iter().sum());
+        let moments: [f64; 2] = [2, 3].map(|power| x.iter().map(|x| x.powi(power)).sum());
+        let column: DVector<f64> = DVector::from_fn(3, |k, _| x[k..].iter().product());
+        partial[1] * moments[1] + column.norm_squared()
+    }
+}
+
+case! { branches_tuples_and_options, at [0.3, -0.2, 0.5];
+    #[objective]
+    fn cost(x: &[f64]) -> f64 {
+        let tails: Vec<f64> = (0..4)
+            .map(|k| {
+                let rest = x.iter().skip(k);
+                if k < 3 { rest.map(|x| x * x).sum() } else { 1.0 }
+            })
+            .collect();
+        let pairs: Vec<(f64, f64)> = (1..3).map(|k| (0.5, x[..k].iter().sum())).collect();
+        let counted: Vec<(usize, f64)> = (1..3).map(|k| (k, x[k..].iter().sum())).collect();
+        let kept: Vec<f64> = (0..3).filter_map(|k| (k > 0).then(|| x[..k].iter().product())).collect();
+        let maybe: Option<f64> = x.get(1..).map(|rest| rest.iter().sum());
+        tails[1] * tails[3] + pairs[1].0 * pairs[1].1 * counted[0].1 + kept[1] * maybe.unwrap_or(0.0)
+    }
+}
+
+case! { returned_by_a_helper, at [0.3, -0.2];
+    #[differentiable]
+    fn apply(matrix: &[[f64; 2]], vector: &[f64]) -> Vec<f64> {
+        matrix.iter().map(|row| row.iter().zip(vector).map(|(a, v)| a * v).sum()).collect()
+    }
+
+    #[objective]
+    fn cost(x: &[f64]) -> f64 {
+        let image = apply(&[[1.0, 2.0], [0.5, -1.0]], x);
+        image[0] * image[1].exp()
+    }
+}
