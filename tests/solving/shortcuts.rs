@@ -144,3 +144,23 @@ fn a_free_body_settles_without_wandering_or_a_second_run() {
         assert!(!min.isolated && min.iterations <= 8, "{min}");
     }
 }
+
+#[test]
+fn the_steps_towards_a_singular_minimum_are_taken_at_once() {
+    #[objective]
+    fn trough(x: f64, y: f64, #[data] power: f64) -> f64 {
+        (x + y - 3.0).abs().powf(power) + (x - 2.0 * y).powi(2)
+    }
+    for power in [4.0, 4.5, 6.0] {
+        let min = trough.with(power).minimize([5.0, 3.0]).unwrap();
+        assert_close(&min.x, &[2.0, 1.0], 1e-5);
+        let newton = trough
+            .with(power)
+            .using(Newton::default())
+            .minimize([5.0, 3.0]);
+        assert!(
+            min.isolated && min.iterations < newton.unwrap().iterations,
+            "{min}"
+        );
+    }
+}

@@ -11,7 +11,8 @@ use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
 use syn::{
-    Block, Expr, ExprCall, ExprMacro, Ident, Item, Stmt, Token, parse_quote, parse_quote_spanned,
+    Block, Expr, ExprCall, ExprMacro, ExprStruct, Ident, Item, Stmt, Token, parse_quote,
+    parse_quote_spanned,
 };
 
 use super::syntax::{Words, lowered_macro};
@@ -52,6 +53,7 @@ impl VisitMut for Lower {
                 }
             }
             Expr::Path(_) => expand_float_function(expr),
+            Expr::Struct(record) => name_default(record),
             _ => {}
         }
         match expr {
@@ -75,10 +77,20 @@ fn call_through_closure(function: &mut Expr, arity: usize) {
     let Some(words) = Words::of(function) else {
         return;
     };
-    if words.names_function() || words.owner() == "f64" {
+    if words.names_function() || words.is_conversion() || words.owner() == "f64" {
         let names = fresh_names(arity, function.span());
         *function =
             parse_quote_spanned!(function.span()=> move |#(#names),*| #function(#(#names),*));
+    }
+}
+
+/// `..Default::default()` becomes `..Name::default()`, which is data that can be lifted.
+fn name_default(record: &mut ExprStruct) {
+    if let Some(Expr::Call(call)) = record.rest.as_deref_mut()
+        && Words::of(&call.func).is_some_and(|words| words.owner() == "Default")
+    {
+        let path = &record.path;
+        *call.func = parse_quote_spanned!(call.func.span()=> #path::default);
     }
 }
 

@@ -1,6 +1,9 @@
 //! Small questions about expressions.
 
-use syn::{Block, Expr, ExprCall, Macro, Path, Stmt};
+use syn::{
+    AngleBracketedGenericArguments, Block, Expr, ExprCall, GenericArgument, Macro, Path,
+    PathArguments, Stmt, Type,
+};
 
 use super::vocabulary::{self, Method};
 
@@ -79,6 +82,13 @@ impl Words {
             || (self.last() == "new" && matches!(self.owner(), "Box" | "Cell" | "RefCell" | "Rc"))
     }
 
+    /// `Vec::from`, `Vector3::from_column_slice` and their like.
+    pub fn is_conversion(&self) -> bool {
+        let owner = self.owner();
+        self.last().starts_with("from")
+            && (matches!(owner, "Vec" | "VecDeque") || vocabulary::is_matrix_type(owner))
+    }
+
     /// A function in a module, rather than a constructor or a function of a type.
     pub fn is_free_function(&self) -> bool {
         let of_type = self.owner().starts_with(char::is_uppercase) || is_primitive(self.owner());
@@ -134,7 +144,9 @@ pub fn is_open(expr: &Expr) -> bool {
             None => false,
         },
         Expr::MethodCall(call) => match call.method.to_string().as_str() {
-            "collect" | "sum" | "product" | "parse" => call.turbofish.is_none(),
+            "collect" | "sum" | "product" | "parse" => {
+                call.turbofish.as_ref().is_none_or(leaves_content_open)
+            }
             "into" | "try_into" | "unzip" | "partition" => true,
             "unwrap" | "expect" | "ok" => is_open(&call.receiver),
             _ => false,
@@ -142,6 +154,28 @@ pub fn is_open(expr: &Expr) -> bool {
         Expr::Try(attempt) => is_open(&attempt.expr),
         _ => false,
     }
+}
+
+/// Whether a turbofish is `::<Option<_>>` or `::<Result<_, E>>`.
+fn leaves_content_open(turbofish: &AngleBracketedGenericArguments) -> bool {
+    let Some(GenericArgument::Type(Type::Path(wrapper))) = turbofish.args.first() else {
+        return false;
+    };
+    wrapper
+        .path
+        .segments
+        .last()
+        .is_some_and(|last| match &last.arguments {
+            PathArguments::AngleBracketed(content)
+                if last.ident == "Option" || last.ident == "Result" =>
+            {
+                matches!(
+                    content.args.first(),
+                    Some(GenericArgument::Type(Type::Infer(_)))
+                )
+            }
+            _ => false,
+        })
 }
 
 /// The closure that makes the items of `expr`, if their type comes from the context too, as in

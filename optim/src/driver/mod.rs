@@ -6,6 +6,7 @@ mod failure;
 mod meter;
 mod observer;
 mod pilot;
+mod power_law;
 mod probe;
 mod progress;
 mod ray;

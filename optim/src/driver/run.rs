@@ -8,6 +8,7 @@ use super::failure::Failure;
 use super::meter::{Meter, Order};
 use super::observer::{Iteration, Observer, Phase};
 use super::pilot::Pilot;
+use super::power_law::PowerLaw;
 use super::probe::{Probe, ROUNDING};
 use super::progress::Progress;
 use super::ray::Ray;
@@ -68,6 +69,7 @@ pub struct Run<'a> {
     pub detour: Vec<f64>,
     /// The gain of the last Newton step.
     pub newton_gain: f64,
+    pub power_law: PowerLaw,
     /// The rounding error in the value, where it has been found to be above `ROUNDING`.
     measured_noise: f64,
     last_shape: Shape,
@@ -92,6 +94,7 @@ impl<'a> Run<'a> {
             expanded: task.settings.method.starts_with_curvature(),
             detour: Vec::new(),
             newton_gain: f64::INFINITY,
+            power_law: PowerLaw::default(),
             measured_noise: 0.0,
             last_shape: Shape::Convex,
             crawling: 0,
@@ -232,6 +235,9 @@ impl<'a> Run<'a> {
     /// Moves along the direction. False if no step could be found.
     fn step(&mut self, proposal: Proposal) -> Result<bool, Failure> {
         self.check_iterations()?;
+        if self.extrapolate(proposal)? {
+            return Ok(true);
+        }
         let coasts = self.will_coast(proposal);
         let order = if coasts || self.pilot.first_order().is_some() {
             Order::Gradient

@@ -1,4 +1,4 @@
-//! Two ways in which the default method gets by with fewer Hessians than Newton's.
+//! The ways in which the default method gets by with fewer Hessians than Newton's.
 
 use super::failure::Failure;
 use super::meter::Order;
@@ -14,6 +14,11 @@ const SUFFICIENT_DECREASE: f64 = 1e-4;
 /// Coasting ends once the next step is expected to be this fraction of the tolerance, so that the
 /// next Hessian is the last.
 const WITHIN_TOLERANCE: f64 = 0.3;
+/// One Newton step down a power law loses at most 0.84 of the height, so a longer one must lose more.
+const MOST_OF_THE_WAY: f64 = 0.95;
+/// From far away a polynomial is a power law too, but its centre lies among its several minima. So
+/// a step is extrapolated only once it is this short beside the variables' extents.
+const NEAR_THE_END: f64 = 1e-3;
 /// About what a Newton step leaves of the gain, before convergence is quadratic.
 const NEWTON_CONTRACTION: f64 = 0.003;
 
@@ -66,6 +71,33 @@ impl Run<'_> {
         }
         std::mem::swap(&mut self.direction, &mut self.detour);
         Ok(Look::Through)
+    }
+
+    /// Takes all the Newton steps down a power law at once. False if there is none to be seen.
+    pub(super) fn extrapolate(&mut self, proposal: Proposal) -> Result<bool, Failure> {
+        if proposal.shape != Shape::Convex || !self.pilot.takes_shortcuts() {
+            return Ok(false);
+        }
+        let multiple = self
+            .power_law
+            .observe(proposal.gain, || self.site.span(&self.direction));
+        let is_safe = |multiple: &f64| {
+            self.site.span(&self.direction) <= NEAR_THE_END
+                && *multiple <= self.site.room(&self.direction)
+        };
+        let Some(multiple) = multiple.filter(is_safe) else {
+            return Ok(false);
+        };
+        let trial = self
+            .ray(proposal, Order::Hessian)
+            .sample(multiple, Need::Slope)?;
+        let height = proposal.gain * multiple / (multiple + 1.0);
+        self.expanded = trial.rise.is_finite() && trial.rise < -MOST_OF_THE_WAY * height;
+        if self.expanded {
+            self.accept(multiple, proposal.shape, self.pilot.phase())?;
+            return Ok(true);
+        }
+        Ok(false)
     }
 
     /// Whether the last Newton step gained enough that this one's Hessian may serve for several.

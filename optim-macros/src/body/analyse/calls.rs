@@ -6,7 +6,7 @@ use syn::{Expr, ExprCall, ExprLit, Lit};
 use super::Analysis;
 use crate::body::activity::{Activity, NodeId, Site};
 use crate::body::plan::{Edit, Passing, Wrap};
-use crate::body::syntax::{Words, bare, is_open, lowered_macro};
+use crate::body::syntax::{Words, bare, lowered_macro};
 use crate::body::vocabulary::{self, Macro};
 use crate::{fault, types};
 
@@ -70,12 +70,20 @@ impl Analysis {
         }
     }
 
+    fn takes_type_from_parameter(&self, argument: &Expr) -> bool {
+        match bare(argument) {
+            Expr::Reference(reference) => self.takes_type_from_parameter(&reference.expr),
+            Expr::Array(array) => array.elems.is_empty(),
+            other => self.is_open(other),
+        }
+    }
+
     fn call_twin(&mut self, call: &ExprCall, words: &Words, values: &[Activity]) {
         let passing = call.args.iter().zip(values).map(|(argument, value)| {
             // Only a parameter of known type reborrows a `&mut` that is passed by name.
             let reborrowed =
                 !value.aliases.is_empty() && !matches!(bare(argument), Expr::Reference(_));
-            if takes_type_from_parameter(argument) {
+            if self.takes_type_from_parameter(argument) {
                 Passing::Open {
                     varies: value.is_active(),
                 }
@@ -275,14 +283,6 @@ impl Analysis {
             "a variable cannot be passed to this macro, because its expansion cannot be seen",
             "use a closure or a `#[differentiable]` function, or wrap the value in `optim::constant(..)` to drop the derivative on purpose",
         ));
-    }
-}
-
-fn takes_type_from_parameter(argument: &Expr) -> bool {
-    match bare(argument) {
-        Expr::Reference(reference) => takes_type_from_parameter(&reference.expr),
-        Expr::Array(array) => array.elems.is_empty(),
-        other => is_open(other),
     }
 }
 

@@ -134,6 +134,9 @@ impl Analysis {
         if let Some(binding) = self.local(expr) {
             let depth = self.bindings.iter().position(|(_, site)| *site == binding);
             self.outermost_read = self.outermost_read.min(depth.unwrap_or(0));
+            if self.open.contains(&binding) {
+                self.open.insert(Site::Expression(NodeId::of(expr)));
+            }
             return self.site(binding);
         }
         let Some(words) =

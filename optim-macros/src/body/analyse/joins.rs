@@ -7,7 +7,7 @@ use syn::{Expr, Lit, UnOp};
 use super::Analysis;
 use crate::body::activity::{Activity, NodeId, Site};
 use crate::body::plan::{Edit, Wrap};
-use crate::body::syntax::{Words, bare, is_open, lowered_macro, open_producer, tail};
+use crate::body::syntax::{Words, bare, lowered_macro, open_producer, tail};
 use crate::body::vocabulary::{self, Macro};
 use crate::fault;
 
@@ -93,7 +93,7 @@ impl Analysis {
         }
         if !target.is_wholly_active() {
             // Part of a tuple cannot be lifted from outside, so all of it is.
-            if self.settled && !value.matches(target) && !is_open(expr) {
+            if self.settled && !value.matches(target) && !self.is_open(expr) {
                 self.merge(site, &Activity::active());
             }
             return;
@@ -105,7 +105,7 @@ impl Analysis {
             }
             Expr::Reference(_) if value.is_wholly_active() => {}
             _ if !value.callables.is_empty() => {}
-            _ if is_open(expr) || (!aliases.is_empty() && self.local(expr).is_some()) => {}
+            _ if self.is_open(expr) || (!aliases.is_empty() && self.local(expr).is_some()) => {}
             _ => self.lift_contents(expr, Wrap::Join),
         }
     }

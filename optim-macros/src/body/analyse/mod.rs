@@ -14,7 +14,7 @@ use syn::{Block, Expr, Ident, Lifetime};
 
 use super::activity::{Activity, NodeId, Site};
 use super::plan::{Edit, Plan, Wrap};
-use super::syntax::tail;
+use super::syntax::{bare, is_open, tail};
 use super::vocabulary;
 use crate::signature::{Function, Role};
 use crate::types;
@@ -31,6 +31,9 @@ struct Analysis {
     sites: HashMap<Site, Activity>,
     /// Bindings that are written after they are made.
     stored: HashSet<Site>,
+    /// Bindings of variables whose type comes from a later use, as in `let total = terms.sum();`,
+    /// and those uses.
+    open: HashSet<Site>,
     /// Borrowed data, which can never hold a variable.
     frozen: HashSet<Site>,
     /// Whether operators and methods may be nalgebra's.
@@ -151,10 +154,18 @@ impl Analysis {
     }
 
     fn local(&self, expr: &Expr) -> Option<Site> {
-        let Expr::Path(path) = super::syntax::bare(expr) else {
+        let Expr::Path(path) = bare(expr) else {
             return None;
         };
         self.binding(path.path.get_ident().filter(|_| path.qself.is_none())?)
+    }
+
+    /// Whether the type of `expr` comes from its context, which a conversion would hide.
+    fn is_open(&self, expr: &Expr) -> bool {
+        is_open(expr)
+            || self
+                .open
+                .contains(&Site::Expression(NodeId::of(bare(expr))))
     }
 
     fn binding(&self, name: &Ident) -> Option<Site> {

@@ -34,6 +34,10 @@ impl Analysis {
         if let Some(init) = init.filter(|_| name.is_none() && borrows_mutably(pattern)) {
             value.aliases.extend(self.place(init).roots);
         }
+        let is_inferred = |init| matches!(init, &Expr::MethodCall(_)) && is_open(init);
+        if annotation.is_none() && value.is_active() && init.is_some_and(is_inferred) {
+            self.open.insert(site);
+        }
         let mut target = self.merge(site, &value);
         if annotation.is_some() && !target.flat().callables.is_empty() && self.is_live(&target) {
             // A written function type has one spelling of `f64` throughout.

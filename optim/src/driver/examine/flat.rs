@@ -20,6 +20,8 @@ const CORRECTION: Target = Target {
     residual: 0.03,
     max_products: 30,
 };
+/// A step that changes the slope by less than this fraction was the last one needed.
+const SETTLED: f64 = 0.01;
 /// Damping in those steps, relative to the stiffness, which keeps them from sliding along the floor.
 const DAMPING: f64 = 1e-5;
 /// A variable that has grown by this factor and finds no rise ahead has run away.
@@ -141,7 +143,10 @@ impl Examination<'_, '_> {
             }
         };
         let (mut solver, step) = (ConjugateGradients::default(), &mut self.scratch);
-        let mut height = self.probe.point.value;
+        let (mut height, mut slope) = (
+            self.probe.point.value,
+            self.probe.last_slope(direction).abs(),
+        );
         for _ in 0..MAX_CORRECTIONS {
             step.copy_from_slice(&self.probe.point.gradient);
             across(step);
@@ -170,8 +175,13 @@ impl Examination<'_, '_> {
             if value < site.point.value - 2.0 * self.probe.noise {
                 return Err(Finding::Verdict(Verdict::Lower { saddle: false }));
             }
-            if self.probe.last_slope(direction).abs() <= flat {
+            let steepness = std::mem::replace(&mut slope, self.probe.last_slope(direction).abs());
+            if slope <= flat {
                 return Ok(true);
+            }
+            // This is the floor, and it rises.
+            if (slope - steepness).abs() <= SETTLED * steepness {
+                break;
             }
             height = value;
         }

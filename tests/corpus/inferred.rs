@@ -1,4 +1,4 @@
-//! Closures whose result takes its type from the collection that it ends in.
+//! Values that take their type from where they end up.
 
 case! { matrix_times_vector, at [0.3, -0.2, 0.5];
     #[objective]
@@ -73,5 +73,69 @@ case! { returned_by_a_helper, at [0.3, -0.2];
     fn cost(x: &[f64]) -> f64 {
         let image = apply(&[[1.0, 2.0], [0.5, -1.0]], x);
         image[0] * image[1].exp()
+    }
+}
+
+case! { totals_typed_by_a_later_use, at [0.3, -0.2];
+    #[differentiable]
+    fn double(a: f64) -> f64 { 2.0 * a }
+
+    #[differentiable]
+    fn first(values: Vec<f64>) -> f64 { values[0] }
+
+    #[differentiable]
+    fn squares(x: &[f64]) -> f64 {
+        let total = x.iter().map(|v| v * v).sum();
+        total
+    }
+
+    #[objective]
+    fn cost(x: &[f64]) -> f64 {
+        let (mut parts, mut table): (Vec<f64>, [f64; 2]) = (Vec::new(), [0.0; 2]);
+        let pushed = x.iter().product();
+        parts.push(pushed);
+        let named = x.iter().sum();
+        let renamed: f64 = named;
+        let passed = x.iter().map(|v| v.exp()).sum();
+        let stored = x.iter().map(|v| v.sin()).sum();
+        table[1] = stored;
+        let cubes = x.iter().map(|v| v.powi(3)).collect();
+        squares(x) * parts[0] + renamed * double(passed) + table[1] * first(cubes)
+    }
+}
+
+case! { fallible_collections, at [0.3, 0.2];
+    #[differentiable]
+    fn logs(x: &[f64]) -> Option<f64> {
+        let logs: Vec<f64> = x.iter().map(|&v| (v > 0.0).then(|| v.ln())).collect::<Option<_>>()?;
+        Some(logs.iter().product())
+    }
+
+    #[objective]
+    fn cost(x: &[f64]) -> f64 {
+        let roots: Vec<f64> = x.iter().map(|v| Ok(v.sqrt())).collect::<Result<_, ()>>().unwrap();
+        logs(x).unwrap_or(f64::INFINITY) * roots[1]
+    }
+}
+
+case! { constructors_passed_by_name, at [0.3, -0.2, 0.5, 0.1, 0.7, -0.4];
+    use optim::nalgebra::Vector3;
+
+    #[objective]
+    fn cost(x: &[f64]) -> f64 {
+        let rows: Vec<Vec<f64>> = x.chunks(2).map(Vec::from).collect();
+        let points: Vec<Vector3<f64>> = x.chunks(3).map(Vector3::from_column_slice).collect();
+        rows[2][0] * (points[0] - points[1]).norm()
+    }
+}
+
+case! { the_rest_of_a_struct_by_default, at [0.3, -0.2];
+    #[derive(Parameters, Default)]
+    struct Moments { first: f64, second: f64 }
+
+    #[objective]
+    fn cost(x: &[f64]) -> f64 {
+        let moments = Moments { first: x[0] * x[1], ..Default::default() };
+        moments.first.exp() + moments.second
     }
 }
