@@ -164,3 +164,20 @@ fn the_steps_towards_a_singular_minimum_are_taken_at_once() {
         );
     }
 }
+
+#[test]
+fn a_leap_onto_a_plateau_gets_a_second_opinion() {
+    /// A well on a plain. Just inside its inflection, Newton's step flies over it.
+    #[objective]
+    fn well(x: f64, y: f64) -> f64 {
+        (y - 1.0).powi(2) - (1.0 - x * x).max(0.0).powi(3)
+    }
+    let mut phases = Vec::new();
+    let min = well
+        .observe(|step| phases.push(step.phase))
+        .minimize([0.44, 5.0]);
+    assert!(
+        phases.contains(&Phase::Retry) && min.unwrap().value <= 0.0,
+        "{phases:?}"
+    );
+}

@@ -13,6 +13,7 @@ mod ray;
 mod retry;
 mod run;
 mod shortcut;
+mod step;
 mod stopping;
 
 use crate::error::Error;

@@ -3,7 +3,7 @@
 use super::observer::Phase;
 use crate::evaluator::Curvature;
 use crate::line_search::LineSearch;
-use crate::method::{FirstOrder, History, Model, Modification, Plan, Scaling, Shape, Site};
+use crate::method::{FirstOrder, Model, Modification, Plan, Scaling, Shape, Site};
 
 /// Times that a run may fall back on a quasi-Newton method.
 const MAX_FALLBACKS: usize = 4;
@@ -16,8 +16,6 @@ pub struct Pilot {
     fallback: Option<FirstOrder>,
     fallbacks: usize,
     pub retrying: bool,
-    /// What has been learnt since the model's Hessian.
-    pub corrections: History,
 }
 
 impl Pilot {
@@ -29,7 +27,6 @@ impl Pilot {
             fallback: None,
             fallbacks: 0,
             retrying: false,
-            corrections: History::default(),
         }
     }
 

@@ -7,13 +7,18 @@
 use super::failure::Failure;
 use super::meter::Order;
 use super::run::{Convergence, Run};
-use crate::method::{Point, Site};
+use crate::linalg::larger;
+use crate::method::{Model, Point, Site};
 
 /// The second end must be lower by this fraction of the first's value to count as another minimum.
 const CLEARLY_LOWER: f64 = 1e-10;
 
 /// A value this small beside the fall to it is a perfect fit, which no other path will better.
 const PERFECT_FIT: f64 = 1e-24;
+
+/// A variable with this fraction of the firmest one's curvature has ceased to matter. One step can
+/// do that, so even a direct run is then in doubt.
+const DEAD: f64 = 1e-12;
 
 type Outcome = Result<Convergence, Failure>;
 
@@ -25,7 +30,8 @@ impl Run<'_> {
             Ok(Convergence { isolated, .. }) => {
                 let value = self.site.point.value;
                 !isolated
-                    && !self.progress.is_direct()
+                    && self.iterations > 0
+                    && (!self.progress.is_direct() || self.has_dead_variable())
                     && value.abs() > PERFECT_FIT * (self.progress.start_value - value)
             }
             Err(failure) => matches!(
@@ -38,6 +44,14 @@ impl Run<'_> {
         } else {
             first
         }
+    }
+
+    fn has_dead_variable(&self) -> bool {
+        let stiffness = self.pilot.model.as_ref().map_or(&[][..], Model::stiffness);
+        let free = || (0..stiffness.len()).filter(|&index| !self.site.is_held(index));
+        let firmness = |index: usize| stiffness[index] * self.site.extent(index).powi(2);
+        let firmest = free().map(firmness).fold(0.0, larger);
+        free().any(|index| firmness(index) <= DEAD * firmest)
     }
 
     #[cold]

@@ -1,36 +1,27 @@
 //! The loop: propose a direction, judge it, step, and when steps run out, look closely.
 
-use std::mem::{replace, swap};
+use std::mem::replace;
 
 use super::Task;
 use super::examine::{Verdict, examine};
 use super::failure::Failure;
 use super::meter::{Meter, Order};
-use super::observer::{Iteration, Observer, Phase};
+use super::observer::{Observer, Phase};
 use super::pilot::Pilot;
-use super::power_law::PowerLaw;
+
 use super::probe::{Probe, ROUNDING};
 use super::progress::Progress;
-use super::ray::Ray;
-use super::shortcut::Look;
-use super::stopping::LAST_BITS;
-use crate::linalg::{dot, larger, norm};
-use crate::line_search::LineSearch;
+
+use super::shortcut::Shortcuts;
+use crate::linalg::{dot, larger};
+
 use crate::method::{Plan, Point, Shape, Site};
 use crate::minimum::Stop;
 
 /// Times that a direction is found afresh because it would leave the box at once.
 const MAX_RESOLVES: usize = 3;
-/// A value this low is on its way to overflow.
-const BOTTOM: f64 = -1e300;
-/// A modified step is lengthened to at most this many times the variables' extent, lest it drag a
-/// variable of little curvature far out.
-const MAX_LEAP: f64 = 100.0;
-/// So many Newton steps in a row cut this short mean that the Hessian is blind to something.
+/// So many steps in a row cut short mean that the Hessian is blind to something.
 const CRAWLING_STEPS: usize = 6;
-const CRAWLING_LENGTH: f64 = 1e-2;
-/// The fallback is expected to cut its steps, so it crawls only once they move this little.
-const CRAWLING_FALLBACK: f64 = 1e-11;
 
 #[derive(Clone, Copy)]
 pub struct Convergence {
@@ -57,7 +48,6 @@ pub struct Run<'a> {
     pub observer: Option<Observer<'a>>,
     pub iterations: usize,
     pub iteration_limit: usize,
-
     pub direction: Vec<f64>,
     /// The next point, while it is on trial.
     pub next: Point,
@@ -65,15 +55,12 @@ pub struct Run<'a> {
     pub confirm_below: f64,
     /// Whether the evaluator's Hessian is the one at the site.
     pub expanded: bool,
-    /// Room for a second direction.
-    pub detour: Vec<f64>,
-    /// The gain of the last Newton step.
-    pub newton_gain: f64,
-    pub power_law: PowerLaw,
+    pub shortcuts: Shortcuts,
+    /// How many steps in a row have been cut short.
+    pub crawling: usize,
     /// The rounding error in the value, where it has been found to be above `ROUNDING`.
     measured_noise: f64,
-    last_shape: Shape,
-    crawling: usize,
+
     examinations: usize,
 }
 
@@ -86,17 +73,14 @@ impl<'a> Run<'a> {
             progress: Progress::new(&site),
             observer: None,
             iterations: 0,
-
             iteration_limit: task.settings.iteration_limit(site.dimension()),
             direction: site.pull.clone(),
             next: Point::new(site.pull.clone()),
             confirm_below: f64::INFINITY,
             expanded: task.settings.method.starts_with_curvature(),
-            detour: Vec::new(),
-            newton_gain: f64::INFINITY,
-            power_law: PowerLaw::default(),
+            shortcuts: Shortcuts::default(),
             measured_noise: 0.0,
-            last_shape: Shape::Convex,
+
             crawling: 0,
             examinations: 0,
             site,
@@ -141,7 +125,8 @@ impl<'a> Run<'a> {
 
     /// Forgets what the last pilot's steps suggested.
     fn start_afresh(&mut self) {
-        (self.confirm_below, self.newton_gain) = (f64::INFINITY, f64::INFINITY);
+        self.confirm_below = f64::INFINITY;
+        self.shortcuts.restart();
         self.crawling = 0;
         self.progress.restart();
         self.site.refresh();
@@ -201,152 +186,6 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    /// Takes the last Newton step, which doubles the correct digits, if the limits allow.
-    fn polish(&mut self, proposal: Proposal) {
-        if proposal.relative <= 0.25 * LAST_BITS || self.iterations >= self.iteration_limit {
-            return;
-        }
-        let mut ray = self.ray(proposal, Order::Gradient);
-        if ray.search(&LineSearch::geometric().max_trials(1), 1.0) == Ok(true) {
-            let length = ray.length;
-            // The run has converged, so an observer has nothing left to stop.
-            let _ = self.accept(length, proposal.shape, self.pilot.phase());
-        }
-    }
-
-    #[inline]
-    pub(super) fn ray(&mut self, proposal: Proposal, order: Order) -> Ray<'_, 'a> {
-        Ray {
-            noise: self.noise(),
-            magnitude: larger(self.site.point.value.abs(), self.progress.start_value.abs()),
-            meter: &mut self.meter,
-            site: &self.site,
-            direction: &self.direction,
-            slope: -proposal.gain,
-            relative: proposal.relative,
-            end: &mut self.next,
-            order,
-            length: 0.0,
-            trials: 0,
-            first: None,
-        }
-    }
-
-    /// Moves along the direction. False if no step could be found.
-    fn step(&mut self, proposal: Proposal) -> Result<bool, Failure> {
-        self.check_iterations()?;
-        if self.extrapolate(proposal)? {
-            return Ok(true);
-        }
-        let coasts = self.will_coast(proposal);
-        let order = if coasts || self.pilot.first_order().is_some() {
-            Order::Gradient
-        } else {
-            Order::Hessian
-        };
-        let Some(length) = self.search(proposal, order)? else {
-            return Ok(false);
-        };
-        self.accept(length, proposal.shape, self.pilot.phase())?;
-        if coasts && length == 1.0 {
-            self.coast(proposal)?;
-        }
-        if proposal.shape == Shape::Modified {
-            self.follow_drift()?;
-        }
-        Ok(true)
-    }
-
-    /// Leaves a step in `next` and returns its length.
-    fn search(&mut self, proposal: Proposal, order: Order) -> Result<Option<f64>, Failure> {
-        // Just outside a region that is not convex, two steps may well end in another basin.
-        let was_convex = replace(&mut self.last_shape, proposal.shape) == Shape::Convex;
-        let looks_ahead = proposal.shape == Shape::Convex
-            && was_convex
-            && self.pilot.takes_shortcuts()
-            && self.site.room(&self.direction) >= 1.0;
-        let look = looks_ahead.then(|| self.look_ahead(proposal, order));
-        let rule = self.pilot.line_search();
-        let longest = match proposal.shape {
-            Shape::Modified => {
-                larger(1.0, MAX_LEAP / self.site.span(&self.direction)).min(f64::MAX)
-            }
-            _ => f64::MAX,
-        };
-        let newton = self.pilot.first_order().is_none();
-        let mut ray = self.ray(proposal, order);
-        match look.transpose()? {
-            Some(Look::Through) => {
-                (self.expanded, self.crawling) = (order == Order::Hessian, 0);
-                return Ok(Some(1.0));
-            }
-            Some(Look::At(trial)) => ray.resume(trial, trial.length),
-            Some(Look::Past(trial)) => ray.resume(trial, f64::NAN),
-            None => {}
-        }
-        let found = ray.search(&rule, longest)?;
-        let Ray {
-            length,
-            order,
-            trials,
-            ..
-        } = ray;
-        self.expanded = found && order == Order::Hessian;
-        let short = match self.pilot.phase() {
-            Phase::Fallback => length * proposal.relative < CRAWLING_FALLBACK,
-            _ => newton && length < CRAWLING_LENGTH,
-        };
-        let short = short && trials > 1 && length != self.site.room(&self.direction);
-        self.crawling = if short { self.crawling + 1 } else { 0 };
-        if found && let Some(rule) = self.pilot.first_order() {
-            rule.learn(&self.site, &self.next, length);
-        }
-        Ok(found.then_some(length))
-    }
-
-    /// Moves to `next`.
-    pub(super) fn accept(
-        &mut self,
-        step_length: f64,
-        shape: Shape,
-        phase: Phase,
-    ) -> Result<(), Failure> {
-        swap(&mut self.site.point, &mut self.next);
-        self.site.refresh();
-        self.iterations += 1;
-        self.progress
-            .count_step(step_length == 1.0 && phase != Phase::Escape);
-        let Point { x, value, .. } = &self.site.point;
-        if let Some(observer) = &mut self.observer {
-            let iteration = Iteration {
-                number: self.iterations,
-                x,
-                value: self.task.goal.sign() * value,
-                gradient_norm: norm(&self.site.pull),
-                direction: &self.direction,
-                step_length,
-                hessian_modified: shape == Shape::Modified,
-                phase: if self.pilot.retrying {
-                    Phase::Retry
-                } else {
-                    phase
-                },
-                evaluations: self.meter.evaluations,
-            };
-            if observer(&iteration).is_break() {
-                return Err(Failure::Interrupted);
-            }
-        }
-        if *value < BOTTOM && self.progress.start_value > BOTTOM {
-            return Err(Failure::Bottomless);
-        }
-        match self.progress.diverged(self.iterations, &self.site) {
-            Some(_) if *value > self.progress.start_value => Err(Failure::Diverged),
-            Some(index) => Err(Failure::Runaway(index)),
-            None => Ok(()),
-        }
-    }
-
     /// The thorough way to finish. Returns `None` if the run goes on.
     #[cold]
     fn look_closely(&mut self) -> Result<Option<Convergence>, Failure> {
@@ -393,7 +232,7 @@ impl<'a> Run<'a> {
 
     /// A shift limits each step along a direction of no curvature, so a run can creep down a
     /// straight valley for ever. Now and then this tries a leap along it.
-    fn follow_drift(&mut self) -> Result<(), Failure> {
+    pub(super) fn follow_drift(&mut self) -> Result<(), Failure> {
         let before = self.progress.window_start(self.iterations);
         let Some(before) = before.filter(|_| self.pilot.allows_leaps()) else {
             return Ok(());

@@ -1,11 +1,14 @@
 //! The ways in which the default method gets by with fewer Hessians than Newton's.
 
+use std::mem::{replace, swap};
+
 use super::failure::Failure;
 use super::meter::Order;
+use super::power_law::PowerLaw;
 use super::run::{Proposal, Run};
 use crate::linalg::{add_scaled, dot, scale};
 use crate::line_search::{Line, LineSearch, Need, Trial};
-use crate::method::{Model, Shape};
+use crate::method::{History, Model, Shape};
 
 /// A second step is tried if it is predicted to make up for the first with this fraction to spare.
 const HOPE: f64 = 1.2;
@@ -22,8 +25,29 @@ const NEAR_THE_END: f64 = 1e-3;
 /// About what a Newton step leaves of the gain, before convergence is quadratic.
 const NEWTON_CONTRACTION: f64 = 0.003;
 
+/// What the shortcuts remember, and their room to work.
+#[derive(Default)]
+pub struct Shortcuts {
+    /// The gain of the last Newton step, and whether its Hessian had to be modified.
+    last_gain: Option<f64>,
+    was_modified: bool,
+    power_law: PowerLaw,
+    /// A second direction.
+    detour: Vec<f64>,
+    /// What has been learnt since the model's Hessian.
+    corrections: History,
+}
+
+impl Shortcuts {
+    pub fn restart(&mut self) {
+        (self.last_gain, self.power_law) = Default::default();
+    }
+}
+
 /// What came of looking beyond a full step.
 pub(super) enum Look {
+    /// No trial has been made.
+    NotTaken,
     /// Two steps together lead down; `next` is their end, and `direction` their sum.
     Through,
     /// The line search is to go on from this first trial, at which `next` still stands.
@@ -37,6 +61,16 @@ impl Run<'_> {
     /// where a line search would have crept. This is the watchdog of Chamberlain, Powell, Lemaréchal
     /// and Pedersen (1982), one step long, so that the iterates still only go down.
     pub(super) fn look_ahead(&mut self, proposal: Proposal, order: Order) -> Result<Look, Failure> {
+        // Just outside a region that is not convex, two steps may well end in another basin.
+        let is_modified = proposal.shape != Shape::Convex;
+        let was_modified = replace(&mut self.shortcuts.was_modified, is_modified);
+        if is_modified
+            || was_modified
+            || !self.pilot.takes_shortcuts()
+            || self.site.room(&self.direction) < 1.0
+        {
+            return Ok(Look::NotTaken);
+        }
         let full = self.ray(proposal, order).sample(1.0, Need::Slope)?;
         if full.rise > self.noise() && full.rise.is_finite() {
             self.step_again(proposal, order, full)
@@ -52,7 +86,7 @@ impl Run<'_> {
         if order != Order::Hessian {
             self.meter.evaluate(&mut self.next, Order::Hessian)?;
         }
-        let (site, second) = (&self.site, &mut self.detour);
+        let (site, second) = (&self.site, &mut self.shortcuts.detour);
         second.clone_from(&self.next.gradient);
         site.mask(second);
         scale(second, -1.0);
@@ -69,7 +103,7 @@ impl Run<'_> {
         if !(rise.is_finite() && rise < -SUFFICIENT_DECREASE * first.gain - self.noise()) {
             return Ok(Look::Past(full));
         }
-        std::mem::swap(&mut self.direction, &mut self.detour);
+        swap(&mut self.direction, &mut self.shortcuts.detour);
         Ok(Look::Through)
     }
 
@@ -79,6 +113,7 @@ impl Run<'_> {
             return Ok(false);
         }
         let multiple = self
+            .shortcuts
             .power_law
             .observe(proposal.gain, || self.site.span(&self.direction));
         let is_safe = |multiple: &f64| {
@@ -102,7 +137,11 @@ impl Run<'_> {
 
     /// Whether the last Newton step gained enough that this one's Hessian may serve for several.
     pub(super) fn will_coast(&mut self, proposal: Proposal) -> bool {
-        let earlier = std::mem::replace(&mut self.newton_gain, proposal.gain);
+        let earlier = self
+            .shortcuts
+            .last_gain
+            .replace(proposal.gain)
+            .unwrap_or(f64::INFINITY);
         let steps = self.pilot.plan.steps_per_hessian;
         steps.is_some_and(|steps| (proposal.gain / earlier).powf(steps) < NEWTON_CONTRACTION)
             && proposal.shape == Shape::Convex
@@ -114,9 +153,9 @@ impl Run<'_> {
     pub(super) fn coast(&mut self, mut last: Proposal) -> Result<(), Failure> {
         let (steps, first_gain) = (self.pilot.plan.steps_per_hessian.unwrap_or(1.0), last.gain);
         let close_enough = WITHIN_TOLERANCE * self.task.settings.tolerance;
-        self.pilot.corrections.clear();
+        self.shortcuts.corrections.clear();
         while self.iterations < self.iteration_limit && !self.expanded {
-            let (site, corrections) = (&self.site, &mut self.pilot.corrections);
+            let (site, corrections) = (&self.site, &mut self.shortcuts.corrections);
             let Some(Model::Factored(model)) = &self.pilot.model else {
                 break;
             };

@@ -23,13 +23,12 @@ const STEP_WORK: f64 = 200.0;
 const STEP_WORK_PER_VARIABLE: f64 = 12.0;
 /// A Hessian is kept only if a new one costs as much as this many steps without.
 const FEWEST_COASTING_STEPS: f64 = 3.0;
-
 /// Multiply-adds for each variable in an iteration of L-BFGS.
 const LBFGS_OPERATIONS: f64 = (4 * DEFAULT_HISTORY + 10) as f64;
-/// L-BFGS seldom needs less than this many times the iterations of Newton's method, counting
+/// L-BFGS seldom takes fewer steps than this for each Hessian that Newton's method needs, counting
 /// the check of curvature at its end.
 const NEWTON_ADVANTAGE: f64 = 20.0;
-/// L-BFGS gives way once it has done the work of this many Newton iterations, a typical solve.
+/// L-BFGS gives way once it has done the work of this many Hessians, a typical solve.
 /// The two together then cost at most about twice as much as the better one.
 const TYPICAL_NEWTON_ITERATIONS: f64 = 4.0;
 /// Finishing without a matrix takes about this many products for each factorisation it saves, or
@@ -267,6 +266,7 @@ fn newton_work(cost: HessianCost) -> f64 {
     cost.assembly_work + FACTOR_WORK * cost.factor_operations
 }
 
+/// The work of a step on a new Hessian, over that of a step on an old one.
 fn steps_per_hessian(cost: HessianCost, dimension: usize) -> Option<f64> {
     let shared = STEP_WORK
         + STEP_WORK_PER_VARIABLE * dimension as f64

@@ -60,7 +60,7 @@ impl Factored {
         modification: Modification,
         step: &mut [f64],
     ) -> Option<Shape> {
-        self.assemble(curvature, site, self.max_entries)?;
+        self.assemble(curvature, site)?;
         step.copy_from_slice(&site.pull);
         let shape = match modification {
             Modification::AbsolutePivots { least } => self.factorize_absolute(least),
@@ -105,9 +105,7 @@ impl Factored {
         site: &Site,
         vector: &mut [f64],
     ) -> bool {
-        self.assemble(curvature, site, self.max_entries).is_some()
-            && self.factorize_convex()
-            && self.solve(vector)
+        self.assemble(curvature, site).is_some() && self.factorize_convex() && self.solve(vector)
     }
 
     /// Whether the factorisation is for these held variables.
@@ -116,8 +114,7 @@ impl Factored {
     }
 
     pub fn inspect(&mut self, curvature: &mut dyn Curvature, site: &Site) -> Option<Vec<f64>> {
-        // A step has been found here, so the Hessian fits.
-        self.assemble(curvature, site, usize::MAX)?;
+        self.assemble(curvature, site)?;
         self.repair(site);
         self.damping.clear();
         self.damping.resize(site.dimension(), 0.0);
@@ -141,13 +138,8 @@ impl Factored {
 
     /// Forms the Hessian, with each held variable cut loose from the rest.
     #[inline]
-    fn assemble(
-        &mut self,
-        curvature: &mut dyn Curvature,
-        site: &Site,
-        max_entries: usize,
-    ) -> Option<()> {
-        if !curvature.assemble(&mut self.hessian, max_entries) {
+    fn assemble(&mut self, curvature: &mut dyn Curvature, site: &Site) -> Option<()> {
+        if !curvature.assemble(&mut self.hessian, self.max_entries) {
             return None;
         }
         self.held.clear();

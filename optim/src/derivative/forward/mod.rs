@@ -61,7 +61,7 @@ macro_rules! order {
                     inline::<$Narrow, 2, F>(body, x, output)
                 } $(else if const { matches!(F::Size::FIXED, Some($length)) || (OPTIMISED && F::Size::FIXED.is_none()) } && x.len() == $length {
                     inline::<$Inline, $length, F>(body, &x[..$length], output)
-                })* else if const { matches!(F::Size::FIXED, Some($($length)|*)) } {
+                })* else if const { $(matches!(F::Size::FIXED, Some($length)))||* } {
                     unreachable!("the length is the fixed one")
                 } else if mode == Differentiation::ForwardPortable || !has_wide_lanes() {
                     in_chunks::<$Narrow, F::Size>(&|x| body.run(x), x, output)
