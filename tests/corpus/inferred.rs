@@ -139,3 +139,19 @@ case! { the_rest_of_a_struct_by_default, at [0.3, -0.2];
         moments.first.exp() + moments.second
     }
 }
+
+case! { methods_and_operators_passed_by_name, at [0.3, -0.2, 0.5, 0.7];
+    use std::ops::{Add, Neg};
+
+    #[objective]
+    fn cost(x: &[f64]) -> f64 {
+        let rows: Vec<Vec<f64>> = x.chunks(2).map(<[f64]>::to_vec).collect();
+        let pairs: Vec<Vec<f64>> = x.windows(2).map(<[_]>::to_vec).collect();
+        let copies: Vec<Vec<f64>> = rows.iter().map(Clone::clone).collect();
+        let owned: Vec<Vec<f64>> = x.chunks(3).map(ToOwned::to_owned).collect();
+        let count = x.chunks(3).map(<[f64]>::len).fold(0, Add::add);
+        let product = x.iter().copied().fold(1.0, std::ops::Mul::mul);
+        let total = x.iter().map(Neg::neg).fold(0.0, <f64 as Add>::add);
+        copies[1][0] * pairs[0][1] + product * total.powi(count as i32) + owned[1][0]
+    }
+}

@@ -170,14 +170,14 @@ fn a_leap_onto_a_plateau_gets_a_second_opinion() {
     /// A well on a plain. Just inside its inflection, Newton's step flies over it.
     #[objective]
     fn well(x: f64, y: f64) -> f64 {
-        (y - 1.0).powi(2) - (1.0 - x * x).max(0.0).powi(3)
+        2.0 + (y - 1.0).powi(2) - (1.0 - x * x).max(0.0).powi(3)
     }
     let mut phases = Vec::new();
     let min = well
         .observe(|step| phases.push(step.phase))
         .minimize([0.44, 5.0]);
     assert!(
-        phases.contains(&Phase::Retry) && min.unwrap().value <= 0.0,
+        phases.contains(&Phase::Retry) && min.unwrap().value <= 2.0,
         "{phases:?}"
     );
 }

@@ -5,14 +5,14 @@
 //! that calls it, so that its arguments can be converted.
 
 use proc_macro2::{Span, TokenStream};
-use quote::{ToTokens, format_ident, quote};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::parse::{ParseStream, Parser};
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
 use syn::{
-    Block, Expr, ExprCall, ExprMacro, ExprStruct, Ident, Item, Stmt, Token, parse_quote,
-    parse_quote_spanned,
+    Block, Expr, ExprCall, ExprMacro, ExprPath, ExprStruct, Ident, Item, Stmt, Token, Type,
+    parse_quote, parse_quote_spanned,
 };
 
 use super::syntax::{Words, lowered_macro};
@@ -74,14 +74,31 @@ fn fresh_names(count: usize, near: Span) -> Vec<Ident> {
 }
 
 fn call_through_closure(function: &mut Expr, arity: usize) {
-    let Some(words) = Words::of(function) else {
+    let (Some(words), span) = (Words::of(function), function.span()) else {
         return;
     };
-    if words.names_function() || words.is_conversion() || words.owner() == "f64" {
-        let names = fresh_names(arity, function.span());
-        *function =
-            parse_quote_spanned!(function.span()=> move |#(#names),*| #function(#(#names),*));
-    }
+    let names = fresh_names(arity, span);
+    let call = match (words.owner(), &names[..]) {
+        ("Add", [a, b]) => quote_spanned!(span=> #a + #b),
+        ("Sub", [a, b]) => quote_spanned!(span=> #a - #b),
+        ("Mul", [a, b]) => quote_spanned!(span=> #a * #b),
+        ("Div", [a, b]) => quote_spanned!(span=> #a / #b),
+        ("Neg", [a]) => quote_spanned!(span=> -#a),
+        (owner, [a]) if matches!(owner, "Clone" | "ToOwned") || is_slice_method(function) => {
+            let method = Ident::new(words.last(), span);
+            quote_spanned!(span=> #a.#method())
+        }
+        (owner, _) if owner == "f64" || words.names_function() || words.is_conversion() => {
+            quote_spanned!(span=> #function(#(#names),*))
+        }
+        _ => return,
+    };
+    *function = parse_quote_spanned!(span=> move |#(#names),*| #call);
+}
+
+/// Whether this is a path such as `<[f64]>::to_vec`.
+fn is_slice_method(function: &Expr) -> bool {
+    matches!(function, Expr::Path(ExprPath { qself: Some(owner), .. }) if matches!(*owner.ty, Type::Slice(_)))
 }
 
 /// `..Default::default()` becomes `..Name::default()`, which is data that can be lifted.
