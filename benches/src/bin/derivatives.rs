@@ -13,7 +13,7 @@ use optim_benches::{Contender, Filter, Ratios, Table, Times, race, ratio, time};
 use peers::derivatives::{BY_HAND, Differentiated, Entry, Task, probe_sparse};
 use peers::problems::{Chained, Cluster, Exponentials, Extended, Logistic, Peaks, Surface, noise};
 
-const BUDGET: Duration = Duration::from_millis(25);
+const BUDGET: Duration = Duration::from_millis(50);
 /// Forced modes are timed up to here, well past the size where the choice is close.
 const LARGEST_FORCED: usize = 128;
 const PEERS: [&str; 3] = ["hyperjet", "num-dual", "echidna"];

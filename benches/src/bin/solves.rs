@@ -12,7 +12,7 @@ use optim_benches::{Contender, Filter, Ratios, Table, Times, race, ratio, time};
 use peers::problems::{Chained, Cluster, Exponentials, Extended, Logistic, Peaks, Surface};
 use peers::solves::{Family, GAP, HOPELESS, Outcome, Solved, TIME_CAP, Trial, confirmed_value};
 
-const BUDGET: Duration = Duration::from_millis(30);
+const BUDGET: Duration = Duration::from_millis(80);
 const FAMILIES: [Family; 4] = [
     Family::Bfgs,
     Family::Lbfgs,

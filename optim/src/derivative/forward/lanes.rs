@@ -2,6 +2,7 @@
 
 use std::ops::{Add, Mul, Sub};
 
+use crate::linalg::all_finite;
 use crate::scalar::{Binary, Carrier, Tie, Unary, Variable};
 
 /// Packed derivatives. Plain loops that the compiler vectorises, with no fused multiply-add, so
@@ -37,12 +38,9 @@ lanewise!(Mul::mul, f64, |own, factor, lane| own * factor);
 impl<const W: usize> Lanes<W> {
     pub const UNKNOWN: Self = Self([f64::NAN; W]);
 
-    /// Without an early exit, so that it vectorises.
     #[hot]
     pub fn is_finite(&self) -> bool {
-        self.0
-            .iter()
-            .fold(true, |finite, lane| finite & (lane * 0.0 == 0.0))
+        all_finite(&self.0)
     }
 
     /// Row `i` holds the derivatives of the variable in lane `i`.

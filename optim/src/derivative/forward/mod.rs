@@ -133,7 +133,7 @@ order! {
         5..=5 => Jet<4, 2, 6>,
         6..=6 => Jet<4, 2, 8>,
     }
-    slice { Jet<4, 1, 4>, Jet<4, 2, 8> }
+    slice { Jet<4, 1, 4> }
 }
 
 /// In as many passes as it takes. A fixed size never uses the heap.
