@@ -74,9 +74,10 @@ fn fresh_names(count: usize, near: Span) -> Vec<Ident> {
 }
 
 fn call_through_closure(function: &mut Expr, arity: usize) {
-    let (Some(words), span) = (Words::of(function), function.span()) else {
+    let Some(words) = Words::of(function) else {
         return;
     };
+    let span = function.span();
     let names = fresh_names(arity, span);
     let call = match (words.owner(), &names[..]) {
         ("Add", [a, b]) => quote_spanned!(span=> #a + #b),

@@ -92,15 +92,26 @@ impl Differentiation {
         gradient: &mut [f64],
         hessian: &mut [f64],
     ) -> f64 {
+        self.hessian_of_either(body, body, x, &mut Output { gradient, hessian })
+    }
+
+    /// For a function that is written one way for the lanes, and another for the tape.
+    #[hot]
+    fn hessian_of_either<F: Body>(
+        self,
+        body: &F,
+        taped: &impl Body,
+        x: &[f64],
+        output: &mut Output,
+    ) -> f64 {
         let n = F::Size::count(x);
         if !self.is_reverse(n, FORWARD_HESSIAN_LIMIT) {
-            let Outcome { value, finite } =
-                forward::hessian::evaluate(body, x, &mut Output { gradient, hessian }, self);
+            let Outcome { value, finite } = forward::hessian::evaluate(body, x, output, self);
             if finite || !value.is_finite() {
                 return value;
             }
         }
-        recorded_hessian(body, x, gradient, hessian)
+        recorded_hessian(taped, x, output.gradient, output.hessian)
     }
 }
 

@@ -63,7 +63,6 @@ impl Pilot {
             self.plan
                 .model(n, finishing.then_some(iterations), curvature)
         });
-
         model.step(curvature, site, modification, step)
     }
 

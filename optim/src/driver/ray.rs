@@ -3,7 +3,7 @@
 use super::failure::Failure;
 use super::meter::{Meter, Order};
 use crate::linalg::{dot, norm};
-use crate::line_search::{Found, Line, LineSearch, Need, Span, Trial};
+use crate::line_search::{DEFAULT_DECREASE, Found, Line, LineSearch, Need, Span, Trial};
 use crate::method::{Point, Site};
 
 /// Over a step this short, relative to the variables, the slopes give the change in value exactly.
@@ -25,8 +25,6 @@ const NOISY_TRIALS: usize = 6;
 /// Trials on a path that bends along the bounds, each a quarter of the last.
 const BENT_TRIALS: i32 = 12;
 const BENT_SHRINK: f64 = 0.25;
-/// The sufficient decrease asked of them.
-const BENT_DECREASE: f64 = 1e-4;
 
 pub struct Ray<'a, 'f> {
     pub meter: &'a mut Meter<'f>,
@@ -76,6 +74,12 @@ impl Ray<'_, '_> {
         }
     }
 
+    /// Takes the full step, or as much as the box allows, if that has sufficient decrease.
+    #[inline]
+    pub fn try_full_step(&mut self) -> Result<bool, Failure> {
+        self.search(&LineSearch::geometric().max_trials(1), 1.0)
+    }
+
     /// Tries steps beyond the first bound, so that many variables can reach theirs at once.
     fn search_bent(&mut self, room: f64, rule: &LineSearch) -> Result<bool, Failure> {
         let start = &self.site.point;
@@ -85,7 +89,7 @@ impl Ray<'_, '_> {
             let moves = self.end.x.iter().zip(&start.x).zip(&self.site.pull);
             let gain: f64 = moves.map(|((end, start), pull)| (end - start) * pull).sum();
             if rise.is_finite()
-                && (rule.is_blind() || (gain > 0.0 && rise <= -BENT_DECREASE * gain))
+                && (rule.is_blind() || (gain > 0.0 && rise <= -DEFAULT_DECREASE * gain))
             {
                 return Ok(true);
             }

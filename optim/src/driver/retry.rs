@@ -49,7 +49,7 @@ impl Run<'_> {
     fn has_dead_variable(&self) -> bool {
         let stiffness = self.pilot.model.as_ref().map_or(&[][..], Model::stiffness);
         let free = || (0..stiffness.len()).filter(|&index| !self.site.is_held(index));
-        let firmness = |index: usize| stiffness[index] * self.site.extent(index).powi(2);
+        let firmness = |index| self.site.firmness(stiffness, index);
         let firmest = free().map(firmness).fold(0.0, larger);
         free().any(|index| firmness(index) <= DEAD * firmest)
     }

@@ -8,13 +8,10 @@ use super::failure::Failure;
 use super::meter::{Meter, Order};
 use super::observer::{Observer, Phase};
 use super::pilot::Pilot;
-
 use super::probe::{Probe, ROUNDING};
 use super::progress::Progress;
-
 use super::shortcut::Shortcuts;
 use crate::linalg::{dot, larger};
-
 use crate::method::{Plan, Point, Shape, Site};
 use crate::minimum::Stop;
 
@@ -60,7 +57,6 @@ pub struct Run<'a> {
     pub crawling: usize,
     /// The rounding error in the value, where it has been found to be above `ROUNDING`.
     measured_noise: f64,
-
     examinations: usize,
 }
 
@@ -80,7 +76,6 @@ impl<'a> Run<'a> {
             expanded: task.settings.method.starts_with_curvature(),
             shortcuts: Shortcuts::default(),
             measured_noise: 0.0,
-
             crawling: 0,
             examinations: 0,
             site,

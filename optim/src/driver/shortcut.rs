@@ -7,13 +7,11 @@ use super::meter::Order;
 use super::power_law::PowerLaw;
 use super::run::{Proposal, Run};
 use crate::linalg::{add_scaled, dot, scale};
-use crate::line_search::{Line, LineSearch, Need, Trial};
+use crate::line_search::{DEFAULT_DECREASE, Line, Need, Trial};
 use crate::method::{History, Model, Shape};
 
 /// A second step is tried if it is predicted to make up for the first with this fraction to spare.
 const HOPE: f64 = 1.2;
-/// The share of the first step's slope that the two must gain together, as in a line search.
-const SUFFICIENT_DECREASE: f64 = 1e-4;
 /// Coasting ends once the next step is expected to be this fraction of the tolerance, so that the
 /// next Hessian is the last.
 const WITHIN_TOLERANCE: f64 = 0.3;
@@ -100,7 +98,7 @@ impl Run<'_> {
         }
         site.advance(1.0, second, &mut self.next.x);
         let rise = self.meter.evaluate(&mut self.next, order)? - site.point.value;
-        if !(rise.is_finite() && rise < -SUFFICIENT_DECREASE * first.gain - self.noise()) {
+        if !(rise.is_finite() && rise < -DEFAULT_DECREASE * first.gain - self.noise()) {
             return Ok(Look::Past(full));
         }
         swap(&mut self.direction, &mut self.shortcuts.detour);
@@ -130,9 +128,8 @@ impl Run<'_> {
         self.expanded = trial.rise.is_finite() && trial.rise < -MOST_OF_THE_WAY * height;
         if self.expanded {
             self.accept(multiple, proposal.shape, self.pilot.phase())?;
-            return Ok(true);
         }
-        Ok(false)
+        Ok(self.expanded)
     }
 
     /// Whether the last Newton step gained enough that this one's Hessian may serve for several.
@@ -143,9 +140,9 @@ impl Run<'_> {
             .replace(proposal.gain)
             .unwrap_or(f64::INFINITY);
         let steps = self.pilot.plan.steps_per_hessian;
-        steps.is_some_and(|steps| (proposal.gain / earlier).powf(steps) < NEWTON_CONTRACTION)
-            && proposal.shape == Shape::Convex
+        proposal.shape == Shape::Convex
             && self.pilot.takes_shortcuts()
+            && steps.is_some_and(|steps| (proposal.gain / earlier).powf(steps) < NEWTON_CONTRACTION)
     }
 
     /// After the Newton step of `last`, goes on by L-BFGS with the factorised Hessian as its first
@@ -183,8 +180,7 @@ impl Run<'_> {
             } else {
                 Order::Gradient
             };
-            let full_step = LineSearch::geometric().max_trials(1);
-            if !self.ray(proposal, order).search(&full_step, 1.0)? {
+            if !self.ray(proposal, order).try_full_step()? {
                 break;
             }
             self.expanded = is_last;

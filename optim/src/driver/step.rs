@@ -10,7 +10,6 @@ use super::run::{Proposal, Run};
 use super::shortcut::Look;
 use super::stopping::LAST_BITS;
 use crate::linalg::{larger, norm};
-use crate::line_search::LineSearch;
 use crate::method::{Point, Shape};
 
 /// A value this low is on its way to overflow.
@@ -30,7 +29,7 @@ impl<'a> Run<'a> {
             return;
         }
         let mut ray = self.ray(proposal, Order::Gradient);
-        if ray.search(&LineSearch::geometric().max_trials(1), 1.0) == Ok(true) {
+        if ray.try_full_step() == Ok(true) {
             let length = ray.length;
             // The run has converged, so an observer has nothing left to stop.
             let _ = self.accept(length, proposal.shape, self.pilot.phase());

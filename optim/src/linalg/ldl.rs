@@ -37,8 +37,8 @@ impl Ldl {
         };
         let n = matrix.dimension();
         let (starts, values) = self.factor.parts_mut();
-        let (mut top, mut inverse) = (0, 0.0);
-        while top < n {
+        let mut inverse = 0.0;
+        for top in (0..n).step_by(panel::ROWS) {
             let bottom = n.min(top + panel::ROWS);
             if let Some(first) = panel::first_column(starts, top, bottom) {
                 self.panel.clear();
@@ -61,7 +61,6 @@ impl Ldl {
                     row[row.len() - 1] = inverse;
                 }
             }
-            top = bottom;
         }
         Ok(())
     }

@@ -9,7 +9,7 @@ use crate::error::{Error, ErrorKind};
 pub(crate) use line::{Found, Line, Need, Span, Trial};
 
 /// Asks for little, so that the full step of a Newton-like method passes.
-const DEFAULT_DECREASE: f64 = 1e-4;
+pub(crate) const DEFAULT_DECREASE: f64 = 1e-4;
 /// The usual choice for Newton and quasi-Newton directions.
 const DEFAULT_CURVATURE: f64 = 0.9;
 const DEFAULT_SHRINK: f64 = 0.5;

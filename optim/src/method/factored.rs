@@ -142,10 +142,9 @@ impl Factored {
         if !curvature.assemble(&mut self.hessian, self.max_entries) {
             return None;
         }
-        self.held.clear();
+        self.held.clone_from(&site.held);
         if !site.held.is_empty() {
             self.hessian.isolate(&site.held);
-            self.held.extend(&site.held);
         }
         self.stiffness.resize(site.dimension(), 0.0);
         self.read_diagonal(site);
@@ -186,7 +185,6 @@ impl Factored {
                 match (self.stiffness[i], self.stiffness[j]) {
                     // The usual case, told without a root.
                     (a, b) if coupling <= DOMINANT_COUPLING * a.min(b) => {}
-
                     (0.0, other) if other > 0.0 => self.stiffness[i] = implied(other),
                     (other, 0.0) if other > 0.0 => self.stiffness[j] = implied(other),
                     (a, b) if coupling > DOMINANT_COUPLING * a.sqrt() * b.sqrt() => {

@@ -49,9 +49,9 @@ impl Reordered {
             return None;
         }
         let mut envelope = (envelope_entries < terms).then(Envelope::default);
-        envelope.iter_mut().for_each(|envelope| {
+        if let Some(envelope) = &mut envelope {
             curvature.assemble(envelope, usize::MAX);
-        });
+        }
         let matrix = Supernodal::analyse(dimension, &mut |sink| {
             list(curvature, envelope.as_ref(), sink)
         })?;
@@ -106,9 +106,9 @@ impl Reordered {
     }
 
     fn assemble(&mut self, curvature: &mut dyn Curvature, site: &Site) -> bool {
-        self.envelope.iter_mut().for_each(|envelope| {
+        if let Some(envelope) = &mut self.envelope {
             curvature.assemble(envelope, usize::MAX);
-        });
+        }
         self.matrix.assemble(&mut |sink| {
             list(curvature, self.envelope.as_ref(), &mut |term| {
                 if !site.is_held(term.row) && !site.is_held(term.column) {

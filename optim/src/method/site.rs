@@ -166,6 +166,11 @@ impl Site {
         extent(self.reach[index])
     }
 
+    /// The curvature that a variable has across its extent.
+    pub fn firmness(&self, stiffness: &[f64], index: usize) -> f64 {
+        stiffness[index] * self.extent(index).powi(2)
+    }
+
     /// What a relative change in a variable is relative to.
     #[inline]
     pub fn size(&self, index: usize) -> f64 {

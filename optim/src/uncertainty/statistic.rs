@@ -2,7 +2,7 @@
 
 use super::{Evidence, Refusal, Scale};
 use crate::error::{Error, ErrorKind};
-use crate::linalg::Triangle;
+use crate::linalg::{Triangle, all_finite};
 use crate::minimum::{Goal, Minimum};
 use crate::names::NameSource;
 use crate::shape::Shape;
@@ -81,7 +81,7 @@ fn factor(hessian: &mut [f64], multiple: f64, held: &[bool]) -> Result<Triangle,
         let unused = held[position / n] || held[position % n];
         *entry = if unused { 0.0 } else { multiple * *entry };
     }
-    if !hessian.iter().all(|entry| entry.is_finite()) {
+    if !all_finite(hessian) {
         return Err(Refusal::NotSmooth);
     }
     let mut factor = Triangle::default();

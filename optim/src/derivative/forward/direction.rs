@@ -19,13 +19,7 @@ pub struct Directional {
 }
 
 pub(crate) fn directional(body: &impl Body, x: &[f64], direction: &[f64]) -> Directional {
-    let mut inputs = Pooled::<Vec<Variable<Dual2_64>>>::take();
-    inputs.clear();
-    inputs.extend(
-        x.iter()
-            .zip(direction)
-            .map(|(&x, &p)| Variable::new(x, along(p, 0.0))),
-    );
+    let inputs = inputs_along(x, direction);
     let Variable { value, derivatives } = body.run(&inputs);
     Directional {
         value,
@@ -34,9 +28,17 @@ pub(crate) fn directional(body: &impl Body, x: &[f64], direction: &[f64]) -> Dir
     }
 }
 
+pub(crate) fn inputs_along(x: &[f64], direction: &[f64]) -> Pooled<Vec<Variable<Dual2_64>>> {
+    let mut inputs = Pooled::<Vec<_>>::take();
+    inputs.clear();
+    let seed = |(&x, &slope)| Variable::new(x, along(slope, 0.0));
+    inputs.extend(x.iter().zip(direction).map(seed));
+    inputs
+}
+
 /// The real part stays zero: the value travels in the `Variable`.
 #[hot]
-pub(crate) fn along(slope: f64, curvature: f64) -> Dual2_64 {
+fn along(slope: f64, curvature: f64) -> Dual2_64 {
     Dual2_64::new(0.0, slope, curvature)
 }
 

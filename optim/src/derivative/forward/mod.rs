@@ -9,7 +9,7 @@ mod lanes;
 mod passes;
 
 pub use direction::Directional;
-pub(crate) use direction::{along, directional};
+pub(crate) use direction::{directional, inputs_along};
 use jet::Jet;
 pub(crate) use lanes::Lanes;
 use multiversion::multiversion;

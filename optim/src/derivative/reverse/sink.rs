@@ -2,6 +2,7 @@
 
 use crate::envelope::Envelope;
 use crate::evaluator::Term;
+use crate::linalg::add_scaled;
 
 /// Takes terms on or below the diagonal, and adds up those at one position.
 pub(super) trait Sink {
@@ -22,13 +23,6 @@ pub(super) trait Sink {
     }
 }
 
-#[inline(always)]
-fn add_to(entries: &mut [f64], values: &[f64]) {
-    for (entry, value) in entries.iter_mut().zip(values) {
-        *entry += value;
-    }
-}
-
 /// The lower triangle of `n` full rows.
 pub(super) struct Square<'a> {
     pub entries: &'a mut [f64],
@@ -43,7 +37,11 @@ impl Sink for Square<'_> {
 
     #[inline(always)]
     fn add_run(&mut self, row: usize, column: usize, values: &[f64]) {
-        add_to(&mut self.entries[row * self.n + column..], values);
+        add_scaled(
+            &mut self.entries[row * self.n + column..][..values.len()],
+            1.0,
+            values,
+        );
     }
 }
 
@@ -97,7 +95,7 @@ impl Sink for Within<'_> {
     #[inline(always)]
     fn add_run(&mut self, row: usize, column: usize, values: &[f64]) {
         if let Some(place) = self.place(row, column) {
-            add_to(&mut self.values[place..], values);
+            add_scaled(&mut self.values[place..][..values.len()], 1.0, values);
         }
     }
 }

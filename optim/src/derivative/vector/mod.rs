@@ -5,10 +5,8 @@ mod columns;
 
 use std::ops::Range;
 
-use num_dual::Dual2_64;
-
-use super::forward::{self, Outcome, Output, along};
-use super::{Body, Differentiation, Expansion, FORWARD_HESSIAN_LIMIT, Pooled};
+use super::forward::{Output, inputs_along};
+use super::{Body, Differentiation, Expansion};
 use crate::scalar::{Carrier, Unary, Variable};
 use crate::shape::Size;
 use careful::Taped;
@@ -143,38 +141,16 @@ impl<R: Rows> Source for Differentiated<R> {
 
     fn hessian(&self, x: &[f64], sum: Sum<'_>, output: SecondOrder<'_>) -> f64 {
         let SecondOrder { gradient, hessian } = output;
-        if !self
-            .mode
-            .is_reverse(R::Size::count(x), FORWARD_HESSIAN_LIMIT)
-        {
-            let body = Folded(&self.rows, &sum);
-            let Outcome { value, finite } =
-                forward::hessian::evaluate(&body, x, &mut Output { gradient, hessian }, self.mode);
-            if finite || !value.is_finite() {
-                return value;
-            }
-        }
-        let mut tape = Expansion::take();
-        let value = self.record(x, sum, &mut tape, gradient);
-        if value.is_finite() {
-            tape.write_dense(hessian);
-        } else {
-            hessian.fill(f64::NAN);
-        }
-        value
+        let (folded, taped) = (
+            Folded(&self.rows, &sum),
+            Taped::Sum(&self.rows, sum.clone()),
+        );
+        (self.mode).hessian_of_either(&folded, &taped, x, &mut Output { gradient, hessian })
     }
 
     fn record(&self, x: &[f64], sum: Sum<'_>, tape: &mut Expansion, gradient: &mut [f64]) -> f64 {
         tape.record(&Taped::Sum(&self.rows, sum), x, gradient)
     }
-}
-
-fn inputs_along(x: &[f64], direction: &[f64]) -> Pooled<Vec<Variable<Dual2_64>>> {
-    let mut inputs = Pooled::<Vec<_>>::take();
-    inputs.clear();
-    let seed = |(&x, &slope)| Variable::new(x, along(slope, 0.0));
-    inputs.extend(x.iter().zip(direction).map(seed));
-    inputs
 }
 
 /// A [`Sum`] as a scalar function.

@@ -123,14 +123,8 @@ impl Examination<'_, '_> {
         }
         self.probe.measure_noise(&mut self.scatter)?;
         let witness = self.model.inspect(self.probe.meter.curvature(), site);
-        let firmness = |(index, stiffness): (usize, &f64)| stiffness * site.extent(index).powi(2);
-        self.firmest = self
-            .model
-            .stiffness()
-            .iter()
-            .enumerate()
-            .map(firmness)
-            .fold(0.0, larger);
+        let firmness = |index| site.firmness(self.model.stiffness(), index);
+        self.firmest = (0..site.dimension()).map(firmness).fold(0.0, larger);
         let mut steepest = self.steepest(&site.pull);
         let slope = self.classify_slope(&mut steepest)?;
         if let Slope::Blocked(failure) = slope
@@ -322,8 +316,7 @@ impl Examination<'_, '_> {
     fn probe_soft_variables(&mut self) -> Result<(), Finding> {
         let site = self.probe.site;
         let every_axis = site.dimension() - site.held.len() <= MAX_AXES && !self.is_smooth()?;
-        let stiffness = self.model.stiffness();
-        let firmness = |index: usize| stiffness[index] * site.extent(index).powi(2);
+        let firmness = |index| site.firmness(self.model.stiffness(), index);
         let mut soft: Vec<usize> = (0..site.dimension())
             .filter(|&i| !site.is_held(i))
             .collect();
