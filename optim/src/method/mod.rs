@@ -28,7 +28,8 @@ const DEFAULT_HISTORY: usize = 8;
 /// Any of the methods, for `.using(..)` or for a list of methods to compare.
 ///
 /// The default picks [`Newton`] where the Hessian is cheap to form and factorise, and [`Lbfgs`]
-/// where it is not. Whatever the method, a run ends with Newton steps and a check of curvature.
+/// where it is not. Unlike [`Newton`] it may join two steps, or use a Hessian for several. Whatever
+/// the method, a run ends with Newton steps and a check of curvature.
 ///
 /// ```
 /// use optim::{Bfgs, LineSearch, Method, Newton};
