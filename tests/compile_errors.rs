@@ -4,3 +4,12 @@
 fn misuse_is_reported() {
     trybuild::TestCases::new().compile_fail("tests/ui/*.rs");
 }
+
+/// These refusals wait for variables to reach a member of an annotated block, which only a build
+/// finds. One case that runs makes trybuild build them all.
+#[test]
+fn misuse_is_reported_once_it_is_reached() {
+    let cases = trybuild::TestCases::new();
+    cases.pass("tests/ui/accepted/*.rs");
+    cases.compile_fail("tests/ui/reached/*.rs");
+}

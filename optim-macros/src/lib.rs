@@ -2,7 +2,13 @@
 
 mod body;
 mod expand;
+mod lifetimes;
+mod markers;
+mod opaque;
+mod output;
+mod scalars;
 mod signature;
+mod source;
 mod types;
 
 use proc_macro::TokenStream;
@@ -11,8 +17,12 @@ use signature::Kind;
 /// Makes a plain `f64` function one that can be minimised and differentiated exactly.
 ///
 /// The variables are the first parameter, or the leading run of `f64` parameters; `#[data]` on a
-/// parameter ends that run. The other parameters are data, supplied through `.with(..)`. The
-/// function can still be called and passed like any other.
+/// parameter ends that run, or lets it stand before the variables. The other parameters are data,
+/// supplied through `.with(..)`. The function can still be called and passed like any other.
+///
+/// It may return its number in a `Result` or an `Option`: `Err` or `None` marks a point outside its
+/// domain. It may be a method in a [`differentiable`](macro@differentiable) `impl` block: `self` is
+/// then its first piece of data, as in `Model::cost.with(&model)`.
 #[proc_macro_attribute]
 pub fn objective(options: TokenStream, item: TokenStream) -> TokenStream {
     expand::attribute(Kind::Objective, options.into(), item.into()).into()
@@ -35,10 +45,13 @@ pub fn model(options: TokenStream, item: TokenStream) -> TokenStream {
     expand::attribute(Kind::Model, options.into(), item.into()).into()
 }
 
-/// Lets annotated functions pass variables to this one.
+/// Lets variables pass through a function, struct, enum, type alias, `impl` block or trait, or
+/// through every item of an inline module.
 ///
-/// Any parameter that holds `f64`s takes variables or data, unless it is marked `#[data]`. The
-/// function can still be called on plain numbers.
+/// Any parameter or field that holds `f64`s takes variables or data. `#[data]` on a parameter, a
+/// method or an item of a module keeps it to plain numbers. For plain callers nothing changes.
+///
+/// A free function has two more forms:
 ///
 /// | Form | The derivatives come from |
 /// |---|---|
@@ -50,7 +63,18 @@ pub fn differentiable(options: TokenStream, item: TokenStream) -> TokenStream {
     expand::attribute(Kind::Helper, options.into(), item.into()).into()
 }
 
-/// Lets a struct of `f64`s, arrays and other such structs hold variables.
+/// Makes a problem of a closure, as [`objective`](macro@objective) does of a function.
+///
+/// The closure's parameters are the variables, and need their types. It borrows its data. If it
+/// returns residuals, the problem is that of [`residuals`](macro@residuals).
+#[proc_macro]
+pub fn problem(closure: TokenStream) -> TokenStream {
+    expand::problem(closure.into())
+        .unwrap_or_else(syn::Error::into_compile_error)
+        .into()
+}
+
+/// Lets a struct of `f64`s, arrays, `Vec`s and other such structs hold variables.
 ///
 /// As the first parameter of an objective it is also the type of `min.x`, and reports use its
 /// field names.

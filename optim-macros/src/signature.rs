@@ -2,14 +2,21 @@
 
 use proc_macro2::Span;
 use quote::{ToTokens, format_ident};
-use syn::{Attribute, FnArg, Ident, ItemFn, Pat, ReturnType, Safety, Type, parse_quote};
+use syn::visit_mut::{self, VisitMut};
+use syn::{
+    Attribute, FnArg, Ident, ItemFn, Pat, PathArguments, PathSegment, ReturnType, Safety, Type,
+    parse_quote,
+};
 
-use crate::fault;
 use crate::types::{self, Scope};
+use crate::{fault, output};
 
 /// The limits of the traits that give a function its methods.
 const MOST_PARAMETERS: usize = 24;
 const MOST_DATA: usize = 12;
+
+/// What `self` is called once a method has become a function.
+pub const RECEIVER: &str = "__self";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -66,41 +73,19 @@ pub struct Function {
     pub parameters: Vec<Parameter>,
     pub output: Type,
     pub scope: Scope,
+    /// Whether it is written to return `impl Trait`, for which `item` has a box.
+    pub hides_result: bool,
 }
 
 impl Function {
-    pub fn parse(kind: Kind, mut item: ItemFn) -> syn::Result<Self> {
-        check_qualifiers(kind, &item)?;
-        let mut parameters = Vec::new();
-        for (position, input) in item.sig.inputs.iter_mut().enumerate() {
-            let FnArg::Typed(input) = input else {
-                let problem = format!("`{}` cannot be used on a method", kind.attribute());
-                return Err(fault(
-                    input,
-                    &problem,
-                    "write a free function, and pass `self` to it as an ordinary parameter",
-                ));
-            };
-            let marked = input.attrs.iter().any(is_data_mark);
-            input.attrs.retain(|attribute| !is_data_mark(attribute));
-            parameters.push(Parameter {
-                attributes: input.attrs.clone(),
-                pattern: (*input.pat).clone(),
-                ty: (*input.ty).clone(),
-                role: if marked { Role::Data } else { Role::Variable },
-                handle: format_ident!("__argument{position}", span = Span::mixed_site()),
-            });
-        }
-        let output = match &item.sig.output {
-            ReturnType::Default => parse_quote!(()),
-            ReturnType::Type(_, output) => (**output).clone(),
-        };
+    pub fn parse(kind: Kind, item: ItemFn) -> syn::Result<Self> {
+        let boxed = (kind == Kind::Helper)
+            .then(|| crate::opaque::with_boxed_result(&item))
+            .flatten();
+        let hides_result = boxed.is_some();
         let mut function = Self {
-            kind,
-            scope: Scope::new(&item.sig.generics),
-            item,
-            parameters,
-            output,
+            hides_result,
+            ..Self::read(kind, boxed.unwrap_or(item))?
         };
         function.check_output()?;
         if kind == Kind::Helper {
@@ -111,6 +96,49 @@ impl Function {
         Ok(function)
     }
 
+    /// `item`, of which this is the `f64` instance, with the same roles.
+    pub fn as_written(&self, item: &ItemFn) -> syn::Result<Self> {
+        let mut written = Self::read(self.kind, item.clone())?;
+        for (parameter, instance) in written.parameters.iter_mut().zip(&self.parameters) {
+            parameter.role = instance.role;
+        }
+        Ok(written)
+    }
+
+    fn read(kind: Kind, mut item: ItemFn) -> syn::Result<Self> {
+        check_qualifiers(kind, &item)?;
+        let mut parameters = Vec::new();
+        for (position, input) in item.sig.inputs.iter_mut().enumerate() {
+            let FnArg::Typed(input) = input else {
+                return Err(needs_annotated_block(kind, &item.sig.ident));
+            };
+            let mut ty = (*input.ty).clone();
+            reveal_lifetimes(&mut ty);
+            let marked = input.attrs.iter().any(is_data_mark);
+            input.attrs.retain(|attribute| !is_data_mark(attribute));
+            parameters.push(Parameter {
+                attributes: input.attrs.clone(),
+                pattern: (*input.pat).clone(),
+                ty,
+                role: if marked { Role::Data } else { Role::Variable },
+                handle: format_ident!("__argument{position}", span = Span::mixed_site()),
+            });
+        }
+        let mut output = match &item.sig.output {
+            ReturnType::Default => parse_quote!(()),
+            ReturnType::Type(_, output) => (**output).clone(),
+        };
+        reveal_lifetimes(&mut output);
+        Ok(Self {
+            kind,
+            scope: Scope::new(&item.sig.generics),
+            item,
+            parameters,
+            output,
+            hides_result: false,
+        })
+    }
+
     pub fn name(&self) -> &Ident {
         &self.item.sig.ident
     }
@@ -119,6 +147,12 @@ impl Function {
         self.parameters
             .iter()
             .filter(move |parameter| parameter.role == role)
+    }
+
+    /// The position of the parameter that the front makes generic, by which an entry point is traced
+    /// to its tag. Leading data is passed over, so that it keeps its coercions and can be `self`.
+    pub fn probed(&self) -> usize {
+        usize::from(self.parameters[0].role == Role::Data)
     }
 
     fn check_output(&self) -> syn::Result<()> {
@@ -132,22 +166,21 @@ impl Function {
                 self.kind.attribute()
             )
         };
+        let is_wrong = output::is_evidently_wrong(self.kind, &self.output, &self.scope);
         match self.kind {
-            Kind::Objective | Kind::Model if !types::is_f64(&self.output) => Err(fault(
+            Kind::Objective | Kind::Model if is_wrong => Err(fault(
                 place,
-                &problem("`f64`"),
-                "return `f64::INFINITY` where it is undefined; for several values, use `#[residuals]` or `#[differentiable]`",
+                &problem("`f64`, or a `Result` or an `Option` of it"),
+                "for several values, use `#[residuals]` or `#[differentiable]`",
             )),
-            Kind::Residuals if !types::element(&self.output).is_some_and(types::is_f64) => {
-                Err(fault(
-                    place,
-                    &problem("an array, `Vec` or nalgebra vector of `f64`"),
-                    "for a single value, use `#[objective]`",
-                ))
-            }
+            Kind::Residuals if is_wrong => Err(fault(
+                place,
+                &problem("an array, `Vec` or nalgebra vector of `f64`"),
+                "for a single value, use `#[objective]`",
+            )),
             Kind::Helper if types::mentions(&self.output, "impl") => Err(fault(
                 place,
-                &problem("a type that has a name"),
+                &problem("a type that has a name, or one closure or iterator"),
                 "return a `Vec`, or a `Box<dyn ..>`",
             )),
             _ => Ok(()),
@@ -156,19 +189,22 @@ impl Function {
 
     fn find_helper_data(&mut self) {
         for parameter in &mut self.parameters {
-            if !self.scope.may_hold_reals(&parameter.ty) && !self.scope.is_generic(&parameter.ty) {
+            if !self.scope.may_vary(&parameter.ty) {
                 parameter.role = Role::Data;
             }
         }
     }
 
     fn find_variables(&mut self) -> syn::Result<()> {
-        let start = usize::from(self.kind == Kind::Model);
-        let Some(first) = self
-            .parameters
-            .get(start)
-            .filter(|first| first.role == Role::Variable)
-        else {
+        let receivers = usize::from(
+            self.parameters
+                .first()
+                .and_then(Parameter::name)
+                .is_some_and(|name| name == RECEIVER),
+        );
+        let predictors = receivers + usize::from(self.kind == Kind::Model);
+        let is_unmarked = |&position: &usize| self.parameters[position].role == Role::Variable;
+        let Some(start) = (predictors..self.parameters.len()).find(is_unmarked) else {
             let remedy = match self.kind {
                 Kind::Model => {
                     "put them after the predictor, as in `fn line(t: f64, slope: f64, offset: f64)`"
@@ -177,16 +213,16 @@ impl Function {
             };
             return Err(fault(self.name(), "this function has no variables", remedy));
         };
-        self.check_variable_type(&first.ty)?;
+        self.check_variable_type(&self.parameters[start].ty)?;
         let scalars = self.parameters[start..]
             .iter()
-            .take_while(|next| next.role == Role::Variable && types::is_f64(&next.ty));
+            .take_while(|next| next.role == Role::Variable && self.is_number(&next.ty));
         let end = start + scalars.count().max(1);
         for (position, parameter) in self.parameters.iter_mut().enumerate() {
-            if position < start {
-                parameter.role = Role::Predictor;
-            } else if position >= end {
+            if position < receivers || position >= end {
                 parameter.role = Role::Data;
+            } else if position < predictors {
+                parameter.role = Role::Predictor;
             }
             if types::is_mutable_reference(&parameter.ty) {
                 return Err(fault(
@@ -196,7 +232,8 @@ impl Function {
                 ));
             }
         }
-        if self.parameters.len() > MOST_PARAMETERS || self.parameters.len() - end > MOST_DATA {
+        if self.parameters.len() > MOST_PARAMETERS || self.with_role(Role::Data).count() > MOST_DATA
+        {
             let problem = format!(
                 "at most {MOST_PARAMETERS} parameters are supported, {MOST_DATA} of them data"
             );
@@ -206,7 +243,38 @@ impl Function {
                 "group them in an array or a struct",
             ));
         }
-        Ok(())
+        self.check_leading_data()
+    }
+
+    /// `f64`, or the alias that the return type uses for it.
+    fn is_number(&self, ty: &Type) -> bool {
+        let spelling = |ty: &Type| types::bare(ty).to_token_stream().to_string();
+        types::is_f64(ty)
+            || output::number(self.kind, &self.output)
+                .is_some_and(|number| spelling(number) == spelling(ty))
+    }
+
+    /// A first parameter of any type would take the probe, and the probed one's type must be known.
+    fn check_leading_data(&self) -> syn::Result<()> {
+        let [first, second, ..] = &self.parameters[..] else {
+            return Ok(());
+        };
+        let is_generic = |ty: &Type| self.scope.is_generic(ty) || types::mentions(ty, "impl");
+        let owned = types::bare(types::shared_referent(&first.ty).unwrap_or(&first.ty));
+        let is_any_type = match owned {
+            Type::Path(path) => path.path.get_ident().is_some() && is_generic(owned),
+            _ => matches!(owned, Type::ImplTrait(_)),
+        };
+        let culprit = match self.probed() {
+            1 if is_any_type => first,
+            1 if is_generic(&second.ty) => second,
+            _ => return Ok(()),
+        };
+        Err(fault(
+            &culprit.ty,
+            "this data cannot be generic while it stands before the variables",
+            "move it after them, or name its type, such as `&dyn Fn(f64) -> f64`",
+        ))
     }
 
     fn check_variable_type(&self, ty: &Type) -> syn::Result<()> {
@@ -233,17 +301,47 @@ impl Function {
                 "write plain `f64`, and take `&[f64]` for any length",
             ));
         }
-        let growable =
-            matches!(owned, Type::Slice(_)) || types::name(owned).is_some_and(|name| name == "Vec");
-        if growable && !types::element(owned).is_some_and(types::is_f64) {
-            return Err(fault(
-                ty,
-                "variables of any length must be a flat list of `f64`",
-                "take `&[f64]` and use `chunks`, or take a fixed array",
-            ));
-        }
         Ok(())
     }
+}
+
+pub fn needs_annotated_block(kind: Kind, name: &Ident) -> syn::Error {
+    let problem = format!(
+        "`{}` on a method or an associated function needs its block annotated too",
+        kind.attribute()
+    );
+    fault(
+        name,
+        &problem,
+        "write `#[differentiable]` above the `impl` block or the trait",
+    )
+}
+
+/// Writes out the lifetime of a matrix or array view. It is usually left out, which an impl does not allow.
+fn reveal_lifetimes(ty: &mut Type) {
+    struct Views;
+    impl VisitMut for Views {
+        fn visit_path_segment_mut(&mut self, segment: &mut PathSegment) {
+            let name = segment.ident.to_string();
+            if name.contains("View")
+                && ["Array", "Vector", "Matrix"]
+                    .iter()
+                    .any(|kind| name.contains(kind))
+                && let PathArguments::AngleBracketed(list) = &mut segment.arguments
+                && types::lifetimes(list).is_empty()
+            {
+                list.args.insert(0, parse_quote!('_));
+            }
+            visit_mut::visit_path_segment_mut(self, segment);
+        }
+
+        fn visit_parenthesized_generic_arguments_mut(
+            &mut self,
+            _: &mut syn::ParenthesizedGenericArguments,
+        ) {
+        }
+    }
+    Views.visit_type_mut(ty);
 }
 
 pub fn is_data_mark(attribute: &Attribute) -> bool {

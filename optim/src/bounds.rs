@@ -1,10 +1,11 @@
 //! Limits on the variables: as the user states them, and as the box that solvers stay in.
 
+use std::cell::LazyCell;
 use std::ops::{Range, RangeFrom, RangeFull, RangeInclusive, RangeTo, RangeToInclusive};
 
 use crate::error::{Error, ErrorKind};
 use crate::minimum::Count;
-use crate::names::NameSource;
+use crate::names::{Names, Naming};
 
 /// The values that a variable may take, ends included.
 ///
@@ -110,18 +111,18 @@ impl From<String> for Selector {
 impl Selector {
     pub(crate) fn positions(
         &self,
-        names: NameSource,
+        names: &LazyCell<Names, impl FnOnce() -> Names>,
         dimension: usize,
     ) -> Result<Vec<usize>, Error> {
         let unknown = match &self.0 {
             Key::Position(index) if *index < dimension => return Ok(vec![*index]),
             Key::Position(index) => format!("at position {index} (counting from 0)"),
-            Key::Name(name) => match names().find(name, dimension) {
+            Key::Name(name) => match names.find(name, dimension) {
                 found if found.is_empty() => format!("called `{name}`"),
                 found => return Ok(found),
             },
         };
-        let known = names().summary(dimension);
+        let known = names.summary(dimension);
         Err(Error::new(
             ErrorKind::UnknownVariable,
             format!("there is no variable {unknown}; choose from {known}"),
@@ -192,11 +193,12 @@ impl Constraints {
     }
 
     /// Builds the box, if there is one, and moves `start` onto it.
-    pub fn resolve(&self, start: &mut [f64], names: NameSource) -> Result<Option<Region>, Error> {
+    pub fn resolve(&self, start: &mut [f64], names: &Naming) -> Result<Option<Region>, Error> {
         if !self.has_bounds() && self.fixed.is_empty() {
             return Ok(None);
         }
         let dimension = start.len();
+        let names = &LazyCell::new(|| names.names());
         let mut intervals = match &self.positional {
             Some(given) if given.len() == dimension => given.clone(),
             Some(given) => {
@@ -205,7 +207,7 @@ impl Constraints {
                      variables with `.bound(name, range)`",
                     Count(given.len(), "interval"),
                     Count(dimension, "variable"),
-                    names().summary(dimension),
+                    names.summary(dimension),
                 )));
             }
             None => vec![Interval::from(..); dimension],
@@ -218,7 +220,7 @@ impl Constraints {
         for (index, interval) in intervals.iter().enumerate() {
             if let Some(fault) = interval.fault() {
                 let Interval { lower, upper } = interval;
-                let name = names().get(index);
+                let name = names.get(index);
                 return Err(invalid(format!(
                     "the bounds ({lower:?}, {upper:?}) of `{name}` {fault}"
                 )));

@@ -125,6 +125,15 @@ pub use optim_macros::model;
 /// # Ok::<(), optim::Error>(())
 /// ```
 pub use optim_macros::objective;
+/// # Examples
+///
+/// ```
+/// let readings = [1.0, 2.0, 6.0];
+/// let spread = optim::problem!(|centre: f64| readings.iter().map(|r| (r - centre).powi(2)).sum::<f64>());
+/// assert!((spread.minimize(0.0)?.x - 3.0).abs() < 1e-12);
+/// # Ok::<(), optim::Error>(())
+/// ```
+pub use optim_macros::problem;
 /// See [`LeastSquares`] for its methods, with examples.
 pub use optim_macros::residuals;
 #[cfg(feature = "progress")]

@@ -4,6 +4,7 @@ use std::fmt;
 
 use crate::bounds::{ActiveBound, Side};
 use crate::names::{LISTED, Naming};
+use crate::shape::Shape;
 
 /// A local minimum, or from `.maximize` a local maximum. Printing it gives a short report.
 ///
@@ -86,21 +87,21 @@ pub(crate) struct Labels {
 }
 
 impl Labels {
-    pub fn new(goal: Goal, names: impl Into<Naming>, x: &[f64]) -> Self {
+    pub fn new(goal: Goal, names: &Naming, x: &[f64]) -> Self {
         Self {
             goal,
-            names: names.into(),
+            names: names.clone(),
             dimension: x.len(),
             leading: std::array::from_fn(|index| x.get(index).copied().unwrap_or_default()),
         }
     }
 }
 
-impl<X> Minimum<X> {
-    /// The same result with `x` in another shape.
-    pub(crate) fn map<Y>(self, reshape: impl FnOnce(X) -> Y) -> Minimum<Y> {
+impl Minimum<Vec<f64>> {
+    /// The same result with `x` in the shape of the variables.
+    pub(crate) fn shaped<X: Shape>(self) -> Minimum<X> {
         Minimum {
-            x: reshape(self.x),
+            x: X::from_flat(self.x, &self.labels.names.layout),
             value: self.value,
             iterations: self.iterations,
             evaluations: self.evaluations,
@@ -112,7 +113,9 @@ impl<X> Minimum<X> {
             labels: self.labels,
         }
     }
+}
 
+impl<X> Minimum<X> {
     fn write_variables(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Labels { dimension, .. } = self.labels;
         let names = self.labels.names.names();

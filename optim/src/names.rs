@@ -2,6 +2,8 @@
 
 #![allow(missing_docs, reason = "public only for the attributes' output")]
 
+use crate::shape::Layout;
+
 /// The names of a function's variables, in order.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -13,29 +15,45 @@ pub enum Names {
     Listed(Vec<String>),
 }
 
-/// Builds the names when a message needs them, so that a plain solve allocates none.
-pub(crate) type NameSource = fn() -> Names;
-
-/// The names that a result keeps.
+/// The names and the layout of the variables in one solve, which its result keeps.
 #[derive(Clone, Debug)]
-pub(crate) enum Naming {
-    Function(NameSource),
+pub(crate) struct Naming {
+    spelling: Spelling,
+    pub layout: Layout,
+}
+
+#[derive(Clone, Debug)]
+enum Spelling {
+    /// Builds the names when a message needs them, so that a plain solve allocates none.
+    Function { spell: Spell, dimension: usize },
     #[cfg(feature = "serde")]
     Stored(Names),
 }
 
-impl From<NameSource> for Naming {
-    fn from(source: NameSource) -> Self {
-        Self::Function(source)
-    }
-}
+/// The names, given the layout and the number of variables.
+pub(crate) type Spell = fn(&Layout, usize) -> Names;
 
 impl Naming {
+    pub fn new(spell: Spell, layout: &Layout, dimension: usize) -> Self {
+        Self {
+            spelling: Spelling::Function { spell, dimension },
+            layout: layout.clone(),
+        }
+    }
+
+    #[cfg(feature = "serde")]
+    pub fn stored(names: Names, layout: Layout) -> Self {
+        Self {
+            spelling: Spelling::Stored(names),
+            layout,
+        }
+    }
+
     pub fn names(&self) -> Names {
-        match self {
-            Self::Function(source) => source(),
+        match &self.spelling {
+            Spelling::Function { spell, dimension } => spell(&self.layout, *dimension),
             #[cfg(feature = "serde")]
-            Self::Stored(names) => names.clone(),
+            Spelling::Stored(names) => names.clone(),
         }
     }
 }

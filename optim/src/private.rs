@@ -4,30 +4,25 @@ pub use std::marker::PhantomData;
 
 pub use nalgebra::{Const, DVector, Dyn};
 pub use num_dual::HyperDual64;
+pub use num_traits;
 
-pub use crate::lift::{
-    Accepts, AnyArity, CastToFloat, Checked, Exit, Found, Free, Gate, HoldsReals, Inspect, Join,
-    Keep, Lift, Named, Number, Open, Operand, Permitted, Resolve, Settles, Unannotated,
-    holds_reals, plain_matrix,
+pub use crate::derivative::{
+    Defined, Family, Listed as Carrier, PerCarrier, carriers, same_carrier,
 };
+pub use crate::derivative::{other_evaluation, recast_mutable, recast_owned, recast_shared};
+pub use crate::lift::*;
 pub use crate::names::Names;
 pub use crate::problem::{
     Argument, BorrowedArgument, Evaluate, EvaluateResiduals, Function, Predict, Reusable,
     Signature, kind,
 };
-pub use crate::scalar::{Carrier, Variable, compose, through_num_dual};
-pub use crate::shape::{Flat, Gather, listed_names, member_name, with_vec, with_vector};
+pub use crate::scalar::{Variable, compose, through_num_dual};
 pub use crate::shape::{Screen, ScreenOther};
 
-/// The fallbacks that method lookup needs in scope within a rewritten body.
-pub mod fallbacks {
-    pub use crate::lift::{
-        DataMatrix as _, ExitData as _, InspectOther as _, JoinBorrowed as _, JoinOther as _,
-        OperandOther as _, Power as _,
-    };
+/// What an annotated module has in scope.
+pub mod attributes {
+    pub use optim_macros::{differentiable, model, objective, residuals};
 }
-
-pub use crate::lift::InspectOther;
 
 /// The methods of an annotated function.
 pub mod methods {
@@ -41,3 +36,11 @@ pub mod methods {
     pub use crate::problem::{Configure as _, Differentiate as _, Solve as _};
     pub use crate::problem::{FitModel as _, Infer as _, LeastSquares as _, Weigh as _};
 }
+
+pub use crate::problem::{Describe, Refusal, Returned, Returns, describers};
+pub use crate::shape::{
+    Compound, Counted, Extent, Gather, Layout, Lender, Namer, Reader, Shape, Sink, SizeOf, View,
+    gather, lend_slice, member_name,
+};
+
+pub use crate::problem::closure::{Borrowing, Copied, Owning, of_closure};

@@ -6,7 +6,7 @@ use crate::bounds::Constraints;
 use crate::error::{Error, ErrorKind};
 use crate::fit::Weighting;
 use crate::method::Method;
-use crate::names::NameSource;
+use crate::names::Naming;
 
 /// The last Newton step squares the relative error, which takes this to rounding level.
 const DEFAULT_TOLERANCE: f64 = 1e-8;
@@ -61,7 +61,7 @@ impl Settings {
     }
 
     /// Checks all that can be checked without calling the function, bounds apart.
-    pub fn validate(&self, start: &[f64], names: NameSource) -> Result<(), Error> {
+    pub fn validate(&self, start: &[f64], names: &Naming) -> Result<(), Error> {
         if start.is_empty() {
             return Err(Error::new(
                 ErrorKind::InvalidStart,
@@ -69,7 +69,7 @@ impl Settings {
             ));
         }
         if let Some(index) = start.iter().position(|x| !x.is_finite()) {
-            let (name, value) = (names().get(index), start[index]);
+            let (name, value) = (names.names().get(index), start[index]);
             return Err(Error::new(
                 ErrorKind::InvalidStart,
                 format!("`{name}` is {value} in the starting point; start from finite values"),

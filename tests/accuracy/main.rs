@@ -1,13 +1,19 @@
 //! Every smooth function and its first two derivatives against the high-precision values that
 //! `reference.py` writes.
 
+#[macro_use]
+mod table;
+mod densities;
+mod foreign;
+
 use optim::prelude::*;
 use optim::{Differentiation, special};
+use table::{MODES, Table};
 
-/// The relative accuracy promised for values and derivatives alike.
-const TOLERANCE: f64 = 1e-13;
-
-const REFERENCE: &str = include_str!("reference.csv");
+const TABLE: Table = Table {
+    functions: FUNCTIONS,
+    reference: include_str!("reference.csv"),
+};
 
 /// `f64`'s own `acosh` near 1 and `atanh` near -1 lose digits. An objective's value is that of the
 /// plain function to the bit, so these two are held to the standard library's value instead.
@@ -17,28 +23,6 @@ fn inexact_standard_value(name: &str, x: f64) -> Option<f64> {
         "atanh" => Some(x.atanh()),
         _ => None,
     }
-}
-
-struct Function {
-    name: &'static str,
-    arity: usize,
-    hessian_into: fn(Differentiation, &[f64], &mut [f64], &mut [f64]) -> f64,
-}
-
-/// Makes an objective of each formula, and lists them all in `FUNCTIONS`.
-macro_rules! functions {
-    ($($name:ident($($argument:ident),+) $body:block)+) => {
-        $(
-            #[objective]
-            fn $name($($argument: f64),+) -> f64 $body
-        )+
-
-        const FUNCTIONS: &[Function] = &[$(Function {
-            name: stringify!($name),
-            arity: [$(stringify!($argument)),+].len(),
-            hessian_into: |mode, x, g, h| $name.differentiation(mode).hessian_into(x, g, h),
-        }),+];
-    };
 }
 
 functions! {
@@ -91,87 +75,19 @@ functions! {
     xlogy(x, y) { special::xlogy(x, y) }
 }
 
-impl Function {
-    /// The value, the gradient and the upper triangle of the Hessian, each with its label.
-    fn results(&self, mode: Differentiation, point: &[f64]) -> Vec<(String, f64)> {
-        let n = self.arity;
-        let (mut g, mut h) = (vec![f64::NAN; n], vec![f64::NAN; n * n]);
-        let value = (self.hessian_into)(mode, point, &mut g, &mut h);
-        let mut results = vec![("value".to_owned(), value)];
-        results.extend((0..n).map(|i| (format!("g[{i}]"), g[i])));
-        for i in 0..n {
-            results.extend((i..n).map(|j| (format!("h[{i}, {j}]"), h[i * n + j])));
-        }
-        results
-    }
-}
-
-fn function(name: &str) -> &'static Function {
-    FUNCTIONS
-        .iter()
-        .find(|f| f.name == name)
-        .expect("a listed function")
-}
-
-fn rows() -> impl Iterator<Item = (&'static str, Vec<f64>)> {
-    REFERENCE.lines().map(|line| {
-        let (name, numbers) = line.split_once(',').expect("a name, then numbers");
-        (
-            name,
-            numbers
-                .split(',')
-                .map(|n| n.parse().expect("a number"))
-                .collect(),
-        )
-    })
-}
-
-fn check_every_row(mode: Differentiation) {
-    let mut failures = Vec::new();
-    for (name, mut numbers) in rows() {
-        let function = function(name);
-        if let Some(value) = inexact_standard_value(name, numbers[0]) {
-            numbers[function.arity] = value;
-        }
-        let (point, expected) = numbers.split_at(function.arity);
-        let results = function.results(mode, point);
-        assert_eq!(
-            results.len(),
-            expected.len(),
-            "{name}{point:?}: the row's length"
-        );
-        for ((label, found), expected) in results.into_iter().zip(expected) {
-            let close = (found - expected).abs() <= TOLERANCE * expected.abs();
-            if !close {
-                failures.push(format!(
-                    "{name}{point:?}: {label} is {found:e}, not {expected:e}"
-                ));
-            }
-        }
-    }
-    assert!(
-        failures.is_empty(),
-        "{} wrong:\n{}",
-        failures.len(),
-        failures.join("\n")
-    );
-}
-
 #[test]
 fn forward_mode_is_accurate() {
-    check_every_row(Differentiation::Forward);
+    TABLE.check(Differentiation::Forward, inexact_standard_value);
 }
 
 #[test]
 fn reverse_mode_is_accurate() {
-    check_every_row(Differentiation::Reverse);
+    TABLE.check(Differentiation::Reverse, inexact_standard_value);
 }
 
 #[test]
 fn every_function_has_reference_rows() {
-    for Function { name, .. } in FUNCTIONS {
-        assert!(rows().any(|(row, _)| row == *name), "no rows for {name}");
-    }
+    TABLE.check_coverage();
 }
 
 #[test]
@@ -190,9 +106,9 @@ fn special_functions_reach_their_limits_at_infinity() {
         ("bessel_j1", FLAT, FLAT),
     ];
     for (name, left, right) in limits {
-        for mode in [Differentiation::Forward, Differentiation::Reverse] {
+        for mode in MODES {
             for (x, expected) in [(-INF, left), (INF, right)] {
-                let results = function(name).results(mode, &[x]);
+                let results = TABLE.function(name).results(mode, &[x]);
                 let found: Vec<f64> = results.into_iter().map(|(_, r)| r).collect();
                 // Derivatives are promised only where the value is finite.
                 let promised = if expected[0].is_finite() { 3 } else { 1 };

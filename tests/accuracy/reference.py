@@ -156,16 +156,20 @@ def next_to_a_zero(f, point, here):
     return False
 
 
-def rows():
-    for name, (f, points) in FUNCTIONS.items():
+def rows(functions, skip_zeros=True):
+    for name, (f, points) in functions.items():
         for point in points:
             arguments = point if isinstance(point, tuple) else (point,)
             exact = [mp.mpf(x) for x in arguments]
             found = results(f, exact)
             normal = all(r == 0 or sys.float_info.min <= abs(r) <= sys.float_info.max for r in found)
-            if normal and not next_to_a_zero(f, exact, found):
+            if normal and not (skip_zeros and next_to_a_zero(f, exact, found)):
                 yield ",".join([name] + [repr(float(x)) for x in (*arguments, *found)])
 
 
+def write_beside(script, lines):
+    Path(script).with_suffix(".csv").write_text("".join(line + "\n" for line in lines))
+
+
 if __name__ == "__main__":
-    Path(__file__).with_suffix(".csv").write_text("".join(row + "\n" for row in rows()))
+    write_beside(__file__, rows(FUNCTIONS))

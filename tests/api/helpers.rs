@@ -155,3 +155,26 @@ fn a_helper_may_share_a_name_with_the_library() {
     }
     assert_eq!(cost.gradient(1.0)[0], 5.0);
 }
+
+#[test]
+fn an_infinite_mixed_partial_leaves_the_gradient_alone() {
+    #[differentiable(derivatives = slopes)]
+    fn supplied(a: f64, b: f64, c: f64) -> f64 {
+        a + 2.0 * b + 3.0 * c
+    }
+    fn slopes(_: f64, _: f64, _: f64) -> Derivatives<3> {
+        let steep = f64::INFINITY;
+        Derivatives::new(
+            [1.0, 2.0, 3.0],
+            [[0.0, steep, 0.0], [steep, 0.0, 0.0], [0.0; 3]],
+        )
+    }
+    #[objective]
+    fn cost(a: f64, b: f64, c: f64) -> f64 {
+        supplied(a, b, c)
+    }
+    for mode in MODES {
+        let gradient = cost.differentiation(mode).gradient([1.0; 3]);
+        assert_eq!(gradient.as_slice(), [1.0, 2.0, 3.0]);
+    }
+}

@@ -10,7 +10,12 @@
 )]
 #![allow(clippy::float_cmp, reason = "the expected values are exact")]
 
+mod crates;
 mod data;
 mod functions;
 mod helpers;
+mod leading_data;
+mod lengths;
+mod members;
+mod outcomes;
 mod shapes;

@@ -1,10 +1,10 @@
 //! Every shape of variables, and what comes back for it.
 
-use optim::nalgebra::{self, DVector, SVector, Vector2, dvector, vector};
+use optim::nalgebra::{self, DVector, Point2, SVector, Vector2, dvector, vector};
 use optim::prelude::*;
 
 #[track_caller]
-fn assert_near(found: &[f64], expected: &[f64]) {
+pub(crate) fn assert_near(found: &[f64], expected: &[f64]) {
     assert!(
         found.len() == expected.len()
             && found
@@ -16,7 +16,7 @@ fn assert_near(found: &[f64], expected: &[f64]) {
 }
 
 #[objective]
-fn slice(x: &[f64]) -> f64 {
+pub(crate) fn slice(x: &[f64]) -> f64 {
     x.iter()
         .zip(1..)
         .map(|(x, i)| (x - f64::from(i)).powi(2))
@@ -163,4 +163,49 @@ fn nested_arrays_and_aliases() {
         atoms.minimize([[0.0; 2]; 2]).unwrap().x.as_flattened(),
         &[1.0, 2.0, 3.0, 4.0],
     );
+}
+
+#[test]
+fn a_tuple_struct() {
+    #[derive(Parameters)]
+    struct Pair(f64, Vec<f64>);
+    #[objective]
+    fn cost(pair: &Pair) -> f64 {
+        (pair.0 - 7.0).powi(2) + slice(&pair.1)
+    }
+    let Pair(first, rest) = cost
+        .fix("1[0]")
+        .minimize(Pair(0.0, vec![0.0; 2]))
+        .unwrap()
+        .x;
+    assert_near(&[first, rest[0], rest[1]], &[7.0, 0.0, 2.0]);
+}
+
+#[test]
+fn a_point_in_space() {
+    #[objective]
+    fn cost(p: &Point2<f64>) -> f64 {
+        slice(&[p.x, p.y])
+    }
+    let found: Point2<f64> = cost.fix("p[0]").minimize(Point2::origin()).unwrap().x;
+    assert_near(&[found.x, found.y], &[0.0, 2.0]);
+    assert_eq!(cost.gradient([0.0; 2]), Vector2::new(-2.0, -4.0));
+}
+
+#[test]
+fn a_fixed_struct_is_still_copied_and_serves_generic_code() {
+    #[derive(Parameters, Clone, Copy)]
+    struct Level {
+        height: f64,
+    }
+    #[objective]
+    fn cost(level: Level) -> f64 {
+        let (first, second) = (level, level);
+        first.height * second.height
+    }
+    fn as_point<P: Parameters>(point: P) -> impl optim::Point<P> {
+        point
+    }
+    let gradient: SVector<f64, 1> = cost.gradient(as_point(Level { height: 3.0 }));
+    assert_eq!(gradient[0], 6.0);
 }

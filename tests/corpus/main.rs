@@ -4,6 +4,8 @@
     clippy::style,
     clippy::complexity,
     clippy::useless_vec,
+    clippy::reversed_empty_ranges,
+    clippy::suspicious_arithmetic_impl,
     reason = "the bodies keep the habits of real model code, tidy or not"
 )]
 
@@ -11,9 +13,14 @@
 mod harness;
 mod data;
 
+#[cfg(feature = "ndarray")]
+mod arrays;
+mod complex;
 mod engineering;
 mod finance;
 mod geometry;
+mod habits;
+mod impls;
 mod inference;
 mod inferred;
 mod kinetics;
@@ -22,5 +29,7 @@ mod linear_algebra;
 mod mechanics;
 mod methods;
 mod numerics;
+mod rotations;
 mod statistics;
 mod structure;
+mod traits;

@@ -86,3 +86,29 @@ fn fixed_sizes_stay_on_the_stack_in_forward_mode() {
     };
     assert_eq!(allocations(evaluate), 0);
 }
+
+#[test]
+fn lists_of_shapes_allocate_nothing_once_warm() {
+    #[derive(Parameters)]
+    struct Layer {
+        bias: f64,
+        weights: Vec<f64>,
+    }
+    #[objective]
+    fn of_struct(layer: &Layer) -> Option<f64> {
+        Some(layer.bias * chain(&layer.weights))
+    }
+    #[objective]
+    fn of_pairs(pairs: &[[f64; 2]]) -> f64 {
+        chain(pairs.as_flattened())
+    }
+    for n in [4, 40] {
+        let (x, mut gradient) = (point(n), vec![0.0; n]);
+        let mut evaluate = || {
+            of_struct.gradient_into(&x, &mut gradient);
+            of_pairs.gradient_into(&x, &mut gradient);
+        };
+        evaluate();
+        assert_eq!(allocations(evaluate), 0, "{n} variables");
+    }
+}

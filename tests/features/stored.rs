@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use optim::nalgebra::DMatrix;
 use optim::prelude::*;
 use optim::{ConfidenceInterval, Error, ErrorKind, Settings, Side, Uncertainty};
 use serde_json::{Value, from_value, json, to_value};
@@ -161,4 +162,91 @@ fn a_record_that_does_not_fit_is_refused() {
     );
     assert!(fault("/factor/Ok", json!([[1.0]])).contains("factor"));
     assert!(fault("/scale/Ok/degrees", json!(0)).contains("errors"));
+}
+
+#[derive(Parameters, Debug, PartialEq)]
+struct Ragged {
+    unused: Vec<f64>,
+    lines: Vec<Line>,
+    table: DMatrix<f64>,
+    tail: Vec<f64>,
+}
+
+fn ragged_fit() -> Fit<Ragged> {
+    #[residuals]
+    fn gaps(p: &Ragged) -> Vec<f64> {
+        let lines = p.lines.iter().flat_map(|line| [line.intercept, line.slope]);
+        let all = lines.chain(p.table.iter().copied()).chain(p.tail.clone());
+        all.zip(1..)
+            .map(|(x, i)| (x - 1.0) / f64::from(i))
+            .collect()
+    }
+    let start = Ragged {
+        unused: Vec::new(),
+        lines: vec![START, START],
+        table: DMatrix::zeros(2, 3),
+        tail: vec![0.0],
+    };
+    gaps.sigma(1.0).minimize(start).unwrap()
+}
+
+#[test]
+fn lengths_are_recovered_from_the_names() {
+    let fit = ragged_fit();
+    let again: Fit<Ragged> = round_trip!(fit);
+    assert_eq!((&again.x, again.to_string()), (&fit.x, fit.to_string()));
+    let uncertainty: Uncertainty<Ragged> = round_trip!(fit.uncertainty().unwrap());
+    // The error of the variable at position i, counting from 1, is i.
+    for errors in [
+        again.standard_errors().unwrap(),
+        uncertainty.standard_errors(),
+    ] {
+        let found = [errors.lines[1].slope, errors.table[(0, 2)], errors.tail[0]];
+        assert_eq!(found.map(f64::round), [4.0, 9.0, 11.0]);
+    }
+    let flat: Fit<Vec<f64>> = round_trip!(fit);
+    assert_eq!(flat.x.len(), 11);
+}
+
+#[test]
+fn lists_and_matrices_make_the_round_trip() {
+    #[objective]
+    fn of_lines(lines: &[Line]) -> f64 {
+        lines
+            .iter()
+            .map(|line| bowl(&[line.intercept, line.slope]))
+            .sum()
+    }
+    #[objective]
+    fn of_table(w: &DMatrix<f64>) -> f64 {
+        bowl(w.as_slice())
+    }
+    let again: Minimum<Vec<Line>> = round_trip!(of_lines.minimize([START, START]).unwrap());
+    assert_eq!(again.x, [START, START]);
+    let again: Minimum<DMatrix<f64>> =
+        round_trip!(of_table.minimize(DMatrix::zeros(3, 2)).unwrap());
+    assert_eq!(again.x.map(f64::round), DMatrix::repeat(3, 2, 1.0));
+}
+
+#[test]
+fn names_that_give_no_layout_are_refused() {
+    let stored = to_value(ragged_fit()).unwrap();
+    for (position, name) in [
+        (3, "lines[99999999999].slope"),
+        (3, "lines[1].width"),
+        (9, "table[(10, 10)]"),
+        (10, "other"),
+    ] {
+        let mut spoilt = stored.clone();
+        spoilt["variables"]["names"]["listed"][position] = json!(name);
+        let fault = from_value::<Fit<Ragged>>(spoilt).unwrap_err().to_string();
+        assert!(fault.contains("the type it is read as has"), "{fault}");
+    }
+    let fault = from_value::<Fit<Vec<Line>>>(stored)
+        .unwrap_err()
+        .to_string();
+    assert!(
+        fault.contains("11 variables") && fault.contains("a multiple of 2"),
+        "{fault}"
+    );
 }

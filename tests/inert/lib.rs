@@ -28,7 +28,7 @@ fn without_data_marks(tokens: TokenStream) -> TokenStream {
             TokenTree::Group(group) if after_hash && group.stream().to_string() == "data" => {
                 kept.pop();
             }
-            TokenTree::Group(group) if group.delimiter() == Delimiter::Parenthesis => {
+            TokenTree::Group(group) if group.delimiter() != Delimiter::None => {
                 let mut bare = Group::new(group.delimiter(), without_data_marks(group.stream()));
                 bare.set_span(group.span());
                 kept.push(bare.into());

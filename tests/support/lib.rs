@@ -7,3 +7,4 @@ pub mod nist;
 pub mod potentials;
 pub mod random;
 pub mod regression;
+pub mod springs;

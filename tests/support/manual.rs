@@ -17,5 +17,6 @@ pages! {
     getting_started: "docs/getting-started.md",
     methods: "docs/methods.md",
     migrating: "docs/migrating.md",
+    model_code: "docs/model-code.md",
     objectives: "docs/objectives.md",
 }

@@ -2,7 +2,7 @@ use optim::prelude::*;
 
 #[derive(Parameters)]
 struct Rates {
-    rates: Vec<f64>,
+    orders: Vec<u32>,
 }
 
 fn main() {}

@@ -1,8 +1,8 @@
 use optim::prelude::*;
 
 #[objective]
-fn cost(x: f64) -> Result<f64, String> {
-    Ok(x)
+fn cost(x: f64) -> Result<usize, String> {
+    Ok(x as usize)
 }
 
 fn main() {}

@@ -15,16 +15,23 @@ use syn::{
     parse_quote, parse_quote_spanned,
 };
 
-use super::syntax::{Words, lowered_macro};
+use super::syntax::{Words, is_camel_case, lowered_macro};
 use super::vocabulary::{self, Macro};
+use super::{floats, generic, library};
+use crate::scalars::STAND_IN;
+use crate::types;
 
 type List = Punctuated<Expr, Token![,]>;
 
 pub fn lower(block: &mut Block) {
-    Lower.visit_block_mut(block);
+    let generic = types::mentions(block, STAND_IN);
+    Lower { generic }.visit_block_mut(block);
 }
 
-struct Lower;
+struct Lower {
+    /// Whether the body was generic over its scalar.
+    generic: bool,
+}
 
 impl VisitMut for Lower {
     fn visit_item_mut(&mut self, _: &mut Item) {}
@@ -41,6 +48,10 @@ impl VisitMut for Lower {
     }
 
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
+        if self.generic {
+            restate_generic(expr);
+        }
+        floats::lower_if_let(expr);
         match expr {
             Expr::Macro(mac) => match lower_macro(mac) {
                 Ok(lowered) => *expr = lowered,
@@ -65,6 +76,37 @@ impl VisitMut for Lower {
             _ => visit_mut::visit_expr_mut(self, expr),
         }
     }
+
+    fn visit_expr_match_mut(&mut self, choice: &mut syn::ExprMatch) {
+        floats::split_alternatives(&mut choice.arms);
+        visit_mut::visit_expr_match_mut(self, choice);
+    }
+}
+
+fn restate_generic(expr: &mut Expr) {
+    generic::restate_call(expr, false);
+    match expr {
+        Expr::MethodCall(call) => {
+            let unwraps = ["unwrap", "expect", "ok_or", "map", "and_then"];
+            if unwraps
+                .iter()
+                .any(|start| call.method.to_string().starts_with(start))
+            {
+                generic::restate_call(&mut call.receiver, true);
+            }
+            call.args.iter_mut().for_each(generic::restate_path);
+            if call.method == "to_subset" {
+                call.method = Ident::new("to_f64", call.method.span());
+            }
+        }
+        Expr::Binary(both) => {
+            generic::restate_cast(&mut both.left);
+            generic::restate_cast(&mut both.right);
+        }
+        Expr::Try(attempt) => generic::restate_call(&mut attempt.expr, true),
+        Expr::Call(call) => generic::restate_path(&mut call.func),
+        _ => generic::restate_path(expr),
+    }
 }
 
 fn fresh_names(count: usize, near: Span) -> Vec<Ident> {
@@ -79,6 +121,9 @@ fn call_through_closure(function: &mut Expr, arity: usize) {
     };
     let span = function.span();
     let names = fresh_names(arity, span);
+    let is_associated =
+        words.is_of_type() && !words.is_capitalised() && !library::is_generic_type(words.owner())
+            || is_camel_case(words.last()) && !words.is_wrapper();
     let call = match (words.owner(), &names[..]) {
         ("Add", [a, b]) => quote_spanned!(span=> #a + #b),
         ("Sub", [a, b]) => quote_spanned!(span=> #a - #b),
@@ -89,7 +134,12 @@ fn call_through_closure(function: &mut Expr, arity: usize) {
             let method = Ident::new(words.last(), span);
             quote_spanned!(span=> #a.#method())
         }
-        (owner, _) if owner == "f64" || words.names_function() || words.is_conversion() => {
+        (owner, _)
+            if owner == "f64"
+                || words.names_function()
+                || words.is_conversion()
+                || is_associated =>
+        {
             quote_spanned!(span=> #function(#(#names),*))
         }
         _ => return,
@@ -128,6 +178,7 @@ fn lower_macro(expr: &ExprMacro) -> syn::Result<Expr> {
     let tokens = expr.mac.tokens.clone();
     let args = match vocabulary::macro_kind(&expr.mac) {
         Macro::Matches => return lower_matches.parse2(tokens),
+        Macro::Positions => return Err(syn::Error::new(expr.span(), "it holds no numbers")),
         Macro::List => List::from_iter([syn::parse2::<Expr>(quote!([#tokens]))?]),
         Macro::Rows => {
             let rows = |input: ParseStream| {

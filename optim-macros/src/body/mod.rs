@@ -6,47 +6,51 @@
 mod activity;
 mod analyse;
 mod floats;
+mod foreign;
+mod generic;
+mod library;
 mod lower;
 mod plan;
 mod rewrite;
 mod syntax;
 mod vocabulary;
 
-pub use plan::Uses;
+use std::collections::BTreeMap;
+
+pub use library::suggests_float;
+pub use library::{is_array_ref, is_generic_type as is_library_type};
+pub use plan::{Mode, Probe, Uses};
 use proc_macro2::{Span, TokenStream};
-use quote::{format_ident, quote};
-use rewrite::Rewriter;
-use syn::visit_mut::VisitMut;
-use syn::{Block, Stmt, parse_quote};
+use quote::{format_ident, quote_spanned};
+use syn::{Block, Ident, parse_quote};
 
-use crate::signature::{Function, Role};
-use crate::types;
+use crate::signature::Function;
 
-/// The names that rewritten code refers to.
-#[derive(Clone)]
-struct Context {
-    carrier: TokenStream,
-    keep: TokenStream,
+/// When a variable that would lose its derivative is refused.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Policy {
+    #[default]
+    Now,
+    /// Only if variables ever reach the body, which may be in an annotated block by chance.
+    IfReached,
 }
 
-impl Context {
-    fn new(function: &Function, carrier: TokenStream) -> Self {
-        let keep = format_ident!("__keep", span = Span::mixed_site());
-        let keep = if types::may_borrow(&function.output) {
-            quote!(())
-        } else {
-            quote!(#keep)
-        };
-        Self { carrier, keep }
-    }
+/// What a body is rewritten with, beyond its own function.
+#[derive(Clone, Default)]
+pub struct Surroundings {
+    pub policy: Policy,
+    /// The methods of the same block.
+    pub neighbours: BTreeMap<String, Mode>,
+    /// Whether the function implements a trait's method, and so may forward to an inherent namesake.
+    pub in_trait_impl: bool,
+    /// Whether the body is a closure's, so that a name which it does not bind is a captured local.
+    pub captures: bool,
+    /// Whether the caller lends its keep, under [`keep_name`], because the result borrows.
+    pub keep_is_lent: bool,
+}
 
-    fn declare_keep(&self) -> Vec<Stmt> {
-        let (keep, carrier) = (
-            format_ident!("__keep", span = Span::mixed_site()),
-            &self.carrier,
-        );
-        parse_quote!(let #keep = &<::optim::__private::Keep<#carrier> as ::core::default::Default>::default();)
-    }
+pub fn keep_name() -> Ident {
+    format_ident!("__keep", span = Span::mixed_site())
 }
 
 pub struct Rewritten {
@@ -55,44 +59,45 @@ pub struct Rewritten {
 }
 
 /// The body on variables. It takes its arguments from the parameters' handles.
-pub fn rewrite(function: &Function, carrier: TokenStream) -> syn::Result<Rewritten> {
+pub fn rewrite(
+    function: &Function,
+    carrier: TokenStream,
+    surroundings: &Surroundings,
+) -> syn::Result<Rewritten> {
     let mut function = function.clone();
     let mut block = (*function.item.block).clone();
     lower::lower(&mut block);
-    let plan = analyse::analyse(&function, &block)?;
-
-    let context = Context::new(&function, carrier);
-    let mut rewriter = Rewriter {
-        plan: &plan,
-        scope: &function.scope,
-        context: context.clone(),
-        aliases: Vec::new(),
+    let plan = match analyse::analyse(&function, &block, surroundings) {
+        Err(error) if surroundings.policy == Policy::IfReached => {
+            return Ok(Rewritten {
+                block: refused(&error),
+                uses: Uses::default(),
+            });
+        }
+        plan => plan?,
     };
-    rewriter.visit_block_mut(&mut block);
-    let mut preamble = context.declare_keep();
-    for parameter in &mut function.parameters {
-        let rebindings = rewriter.rebindings(&parameter.pattern);
-        rewriter.visit_pat_mut(&mut parameter.pattern);
-        let (pattern, handle) = (&parameter.pattern, &parameter.handle);
-        let ty = match parameter.role {
-            Role::Variable if !types::mentions(&parameter.ty, "impl") => {
-                function.scope.lifted(&parameter.ty, &context.carrier)
-            }
-            _ => parse_quote!(_),
-        };
-        preamble.push(parse_quote!(let #pattern: #ty = #handle;));
-        preamble.extend(rebindings);
-    }
-    let aliases = &rewriter.aliases;
-    let declarations: Vec<Stmt> = parse_quote! {
-        use ::optim::__private::fallbacks::*;
-        #(#aliases)*
-    };
-    block
-        .stmts
-        .splice(..0, declarations.into_iter().chain(preamble));
+    rewrite::apply(&plan, &mut function, &mut block, carrier, surroundings);
     Ok(Rewritten {
         block,
         uses: plan.uses,
+    })
+}
+
+/// A function that fails to compile, with this error, once it is called from code that is compiled.
+fn refusal(message: &str, span: Span) -> TokenStream {
+    quote_spanned! {span=> {
+        fn refuse<T>() {
+            const { ::core::panic!("{}", #message) }
+        }
+        refuse::<()>
+    }}
+}
+
+/// A body that is an error only if variables reach it.
+pub fn refused(error: &syn::Error) -> Block {
+    let refuse = refusal(&error.to_string(), error.span());
+    parse_quote!({
+        (#refuse)();
+        ::core::unreachable!()
     })
 }

@@ -2,9 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
+use quote::format_ident;
+use syn::ext::IdentExt;
 use syn::{Ident, Type};
 
 use super::activity::{Activity, NodeId};
+use super::foreign::Foreign;
 
 /// A change to an expression itself.
 #[derive(Clone)]
@@ -19,17 +22,46 @@ pub enum Edit {
     FloatFunction,
     /// `powf` with an exponent that may be a variable.
     Power,
-    /// Name a function's counterpart on variables. `None` if it is passed rather than called.
-    Twin(Option<Vec<Passing>>),
-    /// Build a struct's counterpart that holds variables.
-    Struct,
+    /// Leave the type of a wrapper's content to inference, as in `Ok::<f64, E>(v)`.
+    Content,
+    /// Name the counterpart on variables of a function that is passed rather than called.
+    Twin,
+    /// Call whatever the callee turns out to be.
+    Call(Callee, Vec<Argument>),
+    /// Call a library's constructor, unless its name is that of an annotated struct or of an alias.
+    Constructor,
+    /// Call whichever method the receiver's type leads to.
+    Dispatch(Dispatch),
+    /// Build a struct's twin, if it has one. The conversions are those of its fields, then its base.
+    Struct(Vec<Conversion>),
+    /// Lift both sides of an operator if either is a compound, such as a matrix.
+    Operands,
+    /// The same for a comparison, which borrows its sides.
+    Comparison,
     /// `optim::sum`'s closure, whose lifted copies must not outlive one item.
     OwnKeep,
 }
 
+#[derive(Clone)]
+pub enum Callee {
+    Function,
+    /// One of the standard library's, unless the user has a helper of its name.
+    Standard,
+    /// `Type::function`.
+    Associated,
+    /// A tuple struct or variant, or a function whose name is spelled like one.
+    Constructor,
+    Foreign(Foreign),
+}
+
+#[derive(Clone, Copy)]
+pub struct Argument {
+    pub passing: Passing,
+    pub conversion: Conversion,
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Passing {
-    Checked,
     Free,
     /// Takes its type from the parameter.
     Open {
@@ -37,14 +69,92 @@ pub enum Passing {
     },
 }
 
+/// What of an argument is handed to the call's site, to be lifted, checked or passed on.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Conversion {
+    None,
+    Whole,
+    /// What it puts in a `Box`, which must stay free to become a `Box<dyn ..>`.
+    Boxed,
+    /// The items that it collects.
+    Items,
+}
+
+/// How a method takes its receiver.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mode {
+    Shared,
+    Mutable,
+    Owned,
+    Static,
+}
+
+impl Mode {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Shared => "Shared",
+            Self::Mutable => "Mutable",
+            Self::Owned => "Owned",
+            Self::Static => "Static",
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Receiver {
+    /// A value, or a place that must be taken in one way whatever the method turns out to be.
+    Fixed(Mode),
+    /// A place that can be taken as the method takes it.
+    Place { movable: bool },
+}
+
+/// The hidden neighbours by which an annotated method is found, in the order that they are asked.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Probe {
+    Inherent,
+    Trait,
+}
+
+impl Probe {
+    pub fn name(self, method: &Ident) -> Ident {
+        let method = method.unraw();
+        match self {
+            Self::Inherent => format_ident!("__inherent_{method}", span = method.span()),
+            Self::Trait => format_ident!("__trait_{method}", span = method.span()),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Dispatch {
+    pub receiver: Receiver,
+    /// The mode of a library's method of this name, and the likely one of any other unannotated method.
+    pub library_mode: Mode,
+    pub foreign_mode: Mode,
+    pub probes: &'static [Probe],
+    pub arguments: Vec<Argument>,
+    /// The arguments that read the receiver, and so must be evaluated before it is borrowed.
+    pub early: Vec<usize>,
+    /// Whether the receiver is a temporary that the method may store variables in.
+    pub lifts_temporary: bool,
+}
+
 /// A conversion around an expression. Those on one expression nest in this order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Wrap {
-    PlainMatrix,
-    MatrixReceiver,
+    Blank,
+    BlankNumber,
     Items,
     Operand,
     Join,
+    /// Lift a place that is matched against an annotated type's pattern.
+    Lend,
+    /// Take the values of what goes into an error.
+    Payload,
+    /// Refuse a variable if it is ever given one.
+    Plain,
+    /// Check, first, that the error which this expression looks into holds no variable.
+    ReadsError,
 }
 
 #[derive(Default)]
@@ -57,8 +167,12 @@ pub struct Plan {
     pub annotations: HashMap<NodeId, Activity>,
     /// Patterns whose bindings start as data and are lifted as their scope begins.
     pub rebindings: HashMap<NodeId, Vec<Rebinding>>,
-    /// Struct and float patterns that may meet variables.
-    pub patterns: HashSet<NodeId>,
+    /// Float patterns that may meet variables.
+    pub float_patterns: HashSet<NodeId>,
+    /// Patterns of structs and variants that may meet a twin.
+    pub twin_patterns: HashSet<NodeId>,
+    /// Blocks that look into an error.
+    pub reads_error: HashSet<NodeId>,
     /// Closures that capture no local.
     pub standalone: HashSet<NodeId>,
     /// Closures that may have to become function pointers.
@@ -89,6 +203,15 @@ impl Uses {
             .take()
             .zip(positions)
             .map(|(known, new)| &known | &new);
+    }
+
+    /// `path` is that of a struct, or of a variant.
+    pub fn add_record(&mut self, path: &syn::Path) {
+        self.structs.extend(
+            path.segments
+                .iter()
+                .map(|segment| segment.ident.to_string()),
+        );
     }
 
     pub fn extend(&mut self, other: Self) {

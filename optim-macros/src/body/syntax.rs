@@ -2,9 +2,10 @@
 
 use syn::{
     AngleBracketedGenericArguments, Block, Expr, ExprCall, GenericArgument, Macro, Path,
-    PathArguments, Stmt, Type,
+    PathArguments, Stmt, Type, UnOp,
 };
 
+use super::library;
 use super::vocabulary::{self, Method};
 
 /// Without parentheses, and without the invisible group around a `macro_rules` fragment.
@@ -23,11 +24,82 @@ pub fn tail(block: &Block) -> Option<&Expr> {
     }
 }
 
+/// The expression that a place is part of: `a` in `a.b[i]`.
+pub fn root(place: &Expr) -> &Expr {
+    match bare(place) {
+        Expr::Field(field) => root(&field.base),
+        Expr::Index(index) => root(&index.expr),
+        Expr::Unary(unary) if matches!(unary.op, UnOp::Deref(_)) => root(&unary.expr),
+        other => other,
+    }
+}
+
+/// `x`, given `Box::new(x)`.
+pub fn boxed(expr: &Expr) -> Option<&Expr> {
+    let Expr::Call(call) = expr else { return None };
+    Words::of(&call.func)
+        .filter(|words| words.owner() == "Box" && words.is_wrapper())
+        .and(call.args.first())
+}
+
+/// `a`, given `a.b().c()?`.
+pub fn chain_start(expr: &Expr) -> &Expr {
+    match bare(expr) {
+        Expr::MethodCall(call) => chain_start(&call.receiver),
+        Expr::Try(attempt) => chain_start(&attempt.expr),
+        other => other,
+    }
+}
+
+/// Whether `value` is plainly a literal or a primitive.
+pub fn is_number(value: &Expr) -> bool {
+    match bare(value) {
+        Expr::Lit(_) | Expr::Cast(_) => true,
+        Expr::Unary(unary) => is_number(&unary.expr),
+        Expr::Binary(binary) => is_number(&binary.left) && is_number(&binary.right),
+        Expr::MethodCall(call) => call.method == "len",
+        _ => false,
+    }
+}
+
+pub fn is_place(expr: &Expr) -> bool {
+    matches!(bare(expr), Expr::Path(_)) || !std::ptr::eq(root(expr), bare(expr))
+}
+
+/// Whether this is ndarray's `Zip::from(..)`, with any number of `.and(..)`.
+pub fn is_array_zip(expr: &Expr) -> bool {
+    match bare(expr) {
+        Expr::MethodCall(call) => {
+            call.method.to_string().starts_with("and") && is_array_zip(&call.receiver)
+        }
+        Expr::Call(call) => Words::of(&call.func).is_some_and(|words| words.owner() == "Zip"),
+        _ => false,
+    }
+}
+
+/// The path without its last name: the type of a variant or of an associated function.
+pub fn owner_path(path: &Path) -> Path {
+    let count = path.segments.len() - 1;
+    Path {
+        leading_colon: path.leading_colon,
+        segments: path.segments.iter().take(count).cloned().collect(),
+    }
+}
+
 /// The macro, if this call is one whose arguments have been parsed.
 pub fn lowered_macro(call: &ExprCall) -> Option<&Macro> {
     match &*call.func {
         Expr::Macro(func) if func.mac.tokens.is_empty() => Some(&func.mac),
         _ => None,
+    }
+}
+
+/// The kind of a lowered macro. One of the user's that is given a message is taken to make an error.
+pub fn macro_kind(mac: &Macro, call: &ExprCall) -> vocabulary::Macro {
+    let is_message = |argument: &Expr| matches!(argument, Expr::Lit(syn::ExprLit { lit: syn::Lit::Str(text), .. }) if text.value().contains([' ', '{']));
+    match vocabulary::macro_kind(mac) {
+        vocabulary::Macro::Foreign if call.args.iter().any(is_message) => vocabulary::Macro::Error,
+        kind => kind,
     }
 }
 
@@ -79,20 +151,53 @@ impl Words {
     /// `Some`, `Ok`, `Box::new` and their like, which have the shape of their argument.
     pub fn is_wrapper(&self) -> bool {
         matches!(self.last(), "Some" | "Ok")
-            || (self.last() == "new" && matches!(self.owner(), "Box" | "Cell" | "RefCell" | "Rc"))
+            || (self.last() == "new"
+                && matches!(self.owner(), "Box" | "Cell" | "RefCell" | "Rc" | "Arc"))
     }
 
     /// `Vec::from`, `Vector3::from_column_slice` and their like.
     pub fn is_conversion(&self) -> bool {
         let owner = self.owner();
-        self.last().starts_with("from")
-            && (matches!(owner, "Vec" | "VecDeque") || vocabulary::is_matrix_type(owner))
+        self.last().starts_with("from") && library::is_generic_type(owner)
     }
 
     /// A function in a module, rather than a constructor or a function of a type.
     pub fn is_free_function(&self) -> bool {
-        let of_type = self.owner().starts_with(char::is_uppercase) || is_primitive(self.owner());
+        let of_type = self.is_of_type() || vocabulary::is_primitive(self.owner());
         !self.qualified && !of_type && !is_camel_case(self.last())
+    }
+
+    /// `Type::name`.
+    pub fn is_of_type(&self) -> bool {
+        !self.qualified
+            && (self.owner().starts_with(char::is_uppercase) || self.owner().starts_with("__S"))
+    }
+
+    /// `<Type as Trait>::name`, or a function of a primitive type.
+    pub fn is_opaque(&self) -> bool {
+        self.qualified || vocabulary::is_primitive(self.owner())
+    }
+
+    /// Whether the owner is surely not a type of the user's.
+    pub fn is_standard_type(&self) -> bool {
+        self.is_standard()
+            || matches!(
+                self.owner(),
+                "Vec"
+                    | "VecDeque"
+                    | "HashMap"
+                    | "BTreeMap"
+                    | "Default"
+                    | "Option"
+                    | "Clone"
+                    | "Iterator"
+                    | "IntoIterator"
+            )
+    }
+
+    /// Whether the last name may be that of a tuple struct or a variant.
+    pub fn is_capitalised(&self) -> bool {
+        !self.qualified && self.last().starts_with(char::is_uppercase)
     }
 
     /// Like `is_free_function`, where the path is not called and may be a constant.
@@ -112,15 +217,6 @@ impl Words {
     }
 }
 
-fn is_primitive(name: &str) -> bool {
-    let sized = |prefix| {
-        name.strip_prefix(prefix).is_some_and(|size: &str| {
-            size == "size" || size.parse::<u8>().is_ok_and(|bits| bits >= 8)
-        })
-    };
-    sized('u') || sized('i') || name == "f64" || name == "f32"
-}
-
 /// `V` and `J0` are taken for functions, as a physicist would mean them.
 pub fn is_camel_case(name: &str) -> bool {
     name.starts_with(char::is_uppercase) && name.contains(char::is_lowercase) && !name.contains('_')
@@ -130,6 +226,14 @@ pub fn is_camel_case(name: &str) -> bool {
 pub fn is_open(expr: &Expr) -> bool {
     match bare(expr) {
         Expr::Path(_) => Words::of(expr).is_some_and(|words| words.last() == "None"),
+        Expr::Array(array) => array.elems.is_empty(),
+        Expr::Reference(reference) => {
+            matches!(bare(&reference.expr), Expr::Array(_) | Expr::Call(_))
+                && is_open(&reference.expr)
+        }
+        Expr::Call(call) if lowered_macro(call).is_some_and(|mac| mac.path.is_ident("vec")) => {
+            call.args.iter().all(is_open)
+        }
         Expr::Call(call) => match Words::of(&call.func) {
             Some(words) => {
                 let annotated = crate::types::mentions(&call.func, "f64");
@@ -148,7 +252,11 @@ pub fn is_open(expr: &Expr) -> bool {
                 call.turbofish.as_ref().is_none_or(leaves_content_open)
             }
             "into" | "try_into" | "unzip" | "partition" => true,
-            "unwrap" | "expect" | "ok" => is_open(&call.receiver),
+            "unwrap" | "expect" | "ok" | "ok_or" | "ok_or_else" | "map_err" | "context"
+            | "unwrap_or_default" => is_open(&call.receiver),
+            "and_then" => {
+                matches!(call.args.first(), Some(Expr::Closure(closure)) if is_open(&closure.body))
+            }
             _ => false,
         },
         Expr::Try(attempt) => is_open(&attempt.expr),

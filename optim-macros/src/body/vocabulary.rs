@@ -33,7 +33,7 @@ pub enum Method {
     Extend,
     /// A method of `f64` whose arguments are `f64`s too.
     Float,
-    /// An nalgebra method whose arguments have the receiver's scalar.
+    /// A matrix method whose arguments have the receiver's scalar.
     Matrix,
     /// Like `Matrix`, and changes the receiver.
     MatrixStore,
@@ -68,7 +68,8 @@ pub fn method(name: &str) -> Method {
         | "partition_point"
         | "nrows"
         | "ncols"
-        | "shape"
+        | "ndim"
+        | "raw_dim"
         | "imax"
         | "imin"
         | "iamax"
@@ -98,12 +99,13 @@ pub fn method(name: &str) -> Method {
         | "skip_while" | "inspect" | "max_by" | "min_by" | "max_by_key" | "min_by_key"
         | "flatten" | "concat" | "as_slice" | "as_mut_slice" | "as_ref" | "as_mut" | "into"
         | "try_into" | "unzip" | "borrow" | "borrow_mut" | "entry" | "powi" | "row" | "column"
-        | "rows" | "columns" | "view" => Method::Same,
+        | "rows" | "columns" | "view" | "shape" | "inspect_err" => Method::Same,
+        _ if takes_error(name) || super::library::is_view(name) => Method::Same,
         "collect" | "sum" | "product" => Method::Collect,
         "split_at" | "split_at_mut" | "split_first" | "split_first_mut" | "split_last"
         | "split_last_mut" | "partition" => Method::Split,
         "map" | "flat_map" | "filter_map" | "find_map" | "map_while" | "and_then" | "then"
-        | "for_each" | "try_for_each" => Method::Map,
+        | "for_each" | "try_for_each" | "mapv" | "mapv_into" | "map_collect" => Method::Map,
         "map_or" | "map_or_else" => Method::MapOr,
         "fold" | "rfold" | "try_fold" => Method::Fold,
         "scan" => Method::Scan,
@@ -154,6 +156,8 @@ pub fn method(name: &str) -> Method {
         | "scale_mut"
         | "unscale_mut"
         | "add_scalar_mut"
+        | "assign"
+        | "scaled_add"
         | "component_mul_assign" => Method::MatrixStore,
         _ if name.starts_with("par_") || name == "into_par_iter" || name == "spawn" => {
             Method::Parallel
@@ -175,7 +179,9 @@ pub fn callback_arity(name: &str) -> Option<usize> {
     match name {
         "map" | "flat_map" | "filter_map" | "find_map" | "map_while" | "and_then" | "for_each"
         | "map_or" | "map_or_else" | "filter" | "find" | "position" | "any" | "all"
-        | "take_while" | "skip_while" | "is_some_and" => Some(1),
+        | "take_while" | "skip_while" | "is_some_and" | "mapv" | "mapv_into" | "mapv_inplace" => {
+            Some(1)
+        }
         "fold" | "rfold" | "try_fold" | "reduce" | "scan" | "max_by" | "min_by" | "sort_by"
         | "sort_unstable_by" | "zip_map" => Some(2),
         _ => None,
@@ -213,13 +219,26 @@ pub fn is_standard_function(name: &str) -> bool {
             | "from_fn"
             | "from_ref"
             | "constant"
+            | "arr1"
+            | "arr2"
+            | "aview1"
     )
 }
 
 pub fn is_standard_module(name: &str) -> bool {
     matches!(
         name,
-        "std" | "core" | "alloc" | "iter" | "mem" | "array" | "slice" | "cmp" | "nalgebra" | "na"
+        "std"
+            | "core"
+            | "alloc"
+            | "iter"
+            | "mem"
+            | "array"
+            | "slice"
+            | "cmp"
+            | "nalgebra"
+            | "na"
+            | "ndarray"
     )
 }
 
@@ -231,47 +250,94 @@ pub fn is_empty_constructor(name: &str, arguments: usize) -> bool {
     )
 }
 
-pub fn is_matrix_type(name: &str) -> bool {
-    name.contains("Vector") || name.contains("Matrix")
+pub fn is_primitive(name: &str) -> bool {
+    let sized = |prefix| {
+        name.strip_prefix(prefix).is_some_and(|size: &str| {
+            size == "size" || size.parse::<u8>().is_ok_and(|bits| bits >= 8)
+        })
+    };
+    sized('u') || sized('i') || name == "f64" || name == "f32"
 }
 
-/// A matrix constructor that takes no scalar.
-pub fn is_blank_matrix(name: &str) -> bool {
-    matches!(name, "zeros" | "identity" | "x" | "y" | "z")
+/// A method of `f64` that takes no other number.
+pub fn is_elementary(name: &str) -> bool {
+    "abs recip sqrt cbrt exp exp2 exp_m1 ln log2 log10 ln_1p sin cos tan sin_cos asin acos atan sinh \
+     cosh tanh asinh acosh atanh floor ceil round round_ties_even trunc fract signum to_degrees \
+     to_radians next_up next_down"
+        .split_whitespace()
+        .any(|known| known == name)
 }
 
-/// Whether a word suggests that the function uses nalgebra.
-pub fn suggests_matrices(word: &str) -> bool {
-    is_matrix_type(word)
-        || matches!(
-            word,
-            "nalgebra"
-                | "vector"
-                | "matrix"
-                | "dvector"
-                | "dmatrix"
-                | "Point2"
-                | "Point3"
-                | "Cholesky"
-                | "norm_squared"
-                | "magnitude"
-                | "transpose"
-                | "cholesky"
-                | "determinant"
-                | "try_inverse"
-                | "component_mul"
-        )
+/// False if the method of this name that the vocabulary means takes another number of arguments.
+pub fn takes_arguments(name: &str, count: usize) -> bool {
+    match name {
+        "len" | "count" | "next" | "first" | "last" | "pop" | "peek" | "front" | "back"
+        | "shape" | "sum" | "product" | "flatten" | "reverse" | "iter" | "cycle" | "clear"
+        | "capacity" | "classify" => count == 0,
+        "position" | "find" | "filter" | "get" | "row" | "column" | "nth" | "skip" | "map"
+        | "reduce" | "contains" => count == 1,
+        _ => true,
+    }
+}
+
+pub fn gives_iterator(name: &str) -> bool {
+    matches!(
+        name,
+        "iter"
+            | "iter_mut"
+            | "into_iter"
+            | "copied"
+            | "cloned"
+            | "zip"
+            | "enumerate"
+            | "chain"
+            | "rev"
+            | "skip"
+            | "step_by"
+            | "windows"
+            | "chunks"
+            | "chunks_exact"
+            | "filter"
+            | "filter_map"
+            | "flat_map"
+    )
+}
+
+/// Whether `f64::name` converts a number, by a standard trait or by a project's own.
+pub fn is_scalar_conversion(name: &str) -> bool {
+    matches!(name, "from" | "cast" | "of" | "lit" | "constant")
+        || name.starts_with("from_f64")
+        || name.starts_with("from_usize")
+}
+
+/// Whether `f64::name` takes and gives numbers.
+pub fn is_float_function(name: &str) -> bool {
+    is_elementary(name) || method(name) == Method::Float || name == "powi" || name == "from"
+}
+
+/// A method whose last argument is an error, or makes one.
+pub fn takes_error(name: &str) -> bool {
+    matches!(
+        name,
+        "ok_or" | "ok_or_else" | "map_err" | "context" | "with_context"
+    )
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Macro {
-    /// `vec!` and nalgebra's `vector!` and `dvector!`.
+    /// `vec!`, nalgebra's `vector!` and ndarray's `array!`.
     List,
     /// nalgebra's `matrix!` and `dmatrix!`.
     Rows,
     /// Only looks at its arguments.
     Inspect,
     Format,
+    /// Gives tuples of its arguments' items.
+    Zip,
+    /// Makes an error.
+    Error,
+    /// ndarray's `s!`.
+    Positions,
     Diverge,
     Debug,
     Matches,
@@ -286,12 +352,15 @@ pub fn macro_kind(mac: &syn::Macro) -> Macro {
         .map(|last| last.ident.to_string())
         .unwrap_or_default();
     match name.as_str() {
-        "vec" | "vector" | "dvector" | "point" => Macro::List,
+        "vec" | "vector" | "dvector" | "point" | "array" => Macro::List,
         "matrix" | "dmatrix" => Macro::Rows,
         "assert" | "assert_eq" | "assert_ne" | "debug_assert" | "debug_assert_eq"
         | "debug_assert_ne" | "print" | "println" | "eprint" | "eprintln" | "write" | "writeln"
-        | "format_args" => Macro::Inspect,
+        | "format_args" | "trace" | "debug" | "info" | "warn" | "error" | "log" => Macro::Inspect,
         "format" => Macro::Format,
+        "anyhow" | "eyre" | "format_err" | "bail" | "ensure" => Macro::Error,
+        "s" => Macro::Positions,
+        "izip" | "iproduct" => Macro::Zip,
         "panic" | "unreachable" | "todo" | "unimplemented" => Macro::Diverge,
         "dbg" => Macro::Debug,
         "matches" => Macro::Matches,

@@ -8,6 +8,8 @@ use syn::{
     WherePredicate, parse_quote,
 };
 
+use crate::types;
+
 /// A list of generic parameters with their bounds, to which more can be added.
 #[derive(Clone, Default)]
 pub struct GenericList {
@@ -25,7 +27,16 @@ impl GenericList {
                     list.parameters.push(parse_quote!(#ident));
                     list.predicates.push(parse_quote!(#ident: #bounds));
                 }
-                other => list.parameters.push(other.clone()),
+                GenericParam::Const(syn::ConstParam { ident, ty, .. }) => {
+                    list.parameters.push(parse_quote!(const #ident: #ty))
+                }
+                GenericParam::Lifetime(syn::LifetimeParam {
+                    lifetime, bounds, ..
+                }) => {
+                    list.parameters.push(parse_quote!(#lifetime));
+                    list.predicates
+                        .extend((!bounds.is_empty()).then(|| parse_quote!(#lifetime: #bounds)));
+                }
             }
         }
         list.predicates.extend(
@@ -38,7 +49,13 @@ impl GenericList {
     }
 
     pub fn fresh_type(&mut self) -> syn::Ident {
-        let name = format_ident!("__T{}", self.parameters.len());
+        // A trait and its impls differ in their other parameters, but must agree on these.
+        let count = self
+            .parameters
+            .iter()
+            .filter(|parameter| name_of(parameter).to_string().starts_with("__T"))
+            .count();
+        let name = format_ident!("__T{count}");
         self.parameters.push(parse_quote!(#name));
         name
     }
@@ -61,33 +78,91 @@ impl GenericList {
 
     /// Replaces each elided lifetime in `ty` with a new parameter.
     pub fn name_lifetimes(&mut self, ty: &mut Type) {
-        struct Namer<'a>(&'a mut GenericList);
-        impl VisitMut for Namer<'_> {
-            fn visit_type_reference_mut(&mut self, reference: &mut syn::TypeReference) {
-                reference.lifetime.get_or_insert_with(|| parse_quote!('_));
-                visit_mut::visit_type_reference_mut(self, reference);
-            }
+        types::replace_elided_lifetimes(ty, || {
+            let lifetime =
+                Lifetime::new(&format!("'__l{}", self.parameters.len()), Span::call_site());
+            self.parameters.push(parse_quote!(#lifetime));
+            lifetime
+        });
+    }
 
-            fn visit_lifetime_mut(&mut self, lifetime: &mut Lifetime) {
-                if lifetime.ident == "_" {
-                    *lifetime = Lifetime::new(
-                        &format!("'__l{}", self.0.parameters.len()),
-                        Span::call_site(),
-                    );
-                    self.0.parameters.push(parse_quote!(#lifetime));
+    /// States that what `ty`'s references point to outlives them, which a bound does not imply.
+    pub fn outlive_references(&mut self, ty: &Type) {
+        types::replace(ty, |part| {
+            if let Type::Reference(syn::TypeReference {
+                lifetime: Some(lifetime),
+                elem,
+                ..
+            }) = part
+            {
+                for parameter in self
+                    .parameters
+                    .iter()
+                    .filter(|parameter| types::mentions(elem, &name_of(parameter).to_string()))
+                {
+                    match parameter {
+                        GenericParam::Type(syn::TypeParam { ident, .. }) => {
+                            self.predicates.push(parse_quote!(#ident: #lifetime))
+                        }
+                        GenericParam::Lifetime(syn::LifetimeParam {
+                            lifetime: inner, ..
+                        }) => self.predicates.push(parse_quote!(#inner: #lifetime)),
+                        GenericParam::Const(_) => {}
+                    }
                 }
             }
+            None
+        });
+    }
 
-            // Lifetimes in function types are bound by those types.
-            fn visit_parenthesized_generic_arguments_mut(
-                &mut self,
-                _: &mut syn::ParenthesizedGenericArguments,
-            ) {
-            }
+    /// Splits off the parameters for which `is_first` holds, with the bounds that mention no others.
+    pub fn partition(&self, is_first: impl Fn(&GenericParam) -> bool) -> [Self; 2] {
+        let (first, rest): (Vec<_>, Vec<_>) = self.parameters.iter().cloned().partition(is_first);
+        let is_own = |predicate: &WherePredicate| {
+            !types::mentions(predicate, "__C")
+                && !rest
+                    .iter()
+                    .any(|other| types::mentions(predicate, &name_of(other).to_string()))
+        };
+        let (own, others) = self.predicates.iter().cloned().partition(is_own);
+        [
+            Self {
+                parameters: first,
+                predicates: own,
+            },
+            Self {
+                parameters: rest,
+                predicates: others,
+            },
+        ]
+    }
 
-            fn visit_type_fn_ptr_mut(&mut self, _: &mut syn::TypeFnPtr) {}
-        }
-        Namer(self).visit_type_mut(ty);
+    /// A type that uses every parameter.
+    pub fn phantom(&self) -> TokenStream {
+        let uses = self
+            .parameters
+            .iter()
+            .filter_map(|parameter| match parameter {
+                GenericParam::Type(syn::TypeParam { ident, .. }) => Some(quote!(*const #ident)),
+                GenericParam::Lifetime(syn::LifetimeParam { lifetime, .. }) => {
+                    Some(quote!(&#lifetime ()))
+                }
+                GenericParam::Const(_) => None,
+            });
+        quote!(::core::marker::PhantomData<(#(#uses,)*)>)
+    }
+
+    /// All parameters as arguments, each followed by a comma.
+    pub fn all_arguments(&self) -> TokenStream {
+        let lifetimes = self
+            .parameters
+            .iter()
+            .filter_map(|parameter| match parameter {
+                GenericParam::Lifetime(parameter) => Some(&parameter.lifetime),
+                _ => None,
+            });
+        let others = self.arguments();
+        quote!(#(#lifetimes,)* #others)
     }
 
     /// The parameters as declared, each followed by a comma.
@@ -114,6 +189,14 @@ impl GenericList {
     pub fn where_clause(&self) -> TokenStream {
         let predicates = &self.predicates;
         quote!(where #(#predicates,)*)
+    }
+}
+
+pub fn name_of(parameter: &GenericParam) -> &syn::Ident {
+    match parameter {
+        GenericParam::Type(parameter) => &parameter.ident,
+        GenericParam::Const(parameter) => &parameter.ident,
+        GenericParam::Lifetime(parameter) => &parameter.lifetime.ident,
     }
 }
 

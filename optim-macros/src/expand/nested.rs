@@ -1,47 +1,51 @@
-//! Functions and structs declared inside a body need no attribute: they get their counterparts if
-//! they are given variables.
+//! Items declared inside a body need no attribute: they get their counterparts if they are given
+//! variables.
 
 use syn::visit_mut::{self, VisitMut};
-use syn::{Attribute, Block, Item, ItemFn, Stmt, parse_quote};
+use syn::{Attribute, Block, Item, ItemFn, Stmt};
 
 use super::supplied::Source;
-use super::twin;
-use crate::body::Uses;
+use super::{module, twin};
+use crate::body::{self, Policy, Surroundings, Uses};
+use crate::scalars::Scalars;
 use crate::signature::{Function, Kind, Role};
 use crate::types;
 
-pub fn expand(block: &mut Block, uses: &mut Uses) -> syn::Result<()> {
+/// Adds the counterparts to `function`'s body, and returns what they use in turn.
+pub fn expand(function: &mut Function, surroundings: &Surroundings) -> syn::Result<Uses> {
+    if !["fn", "struct", "enum"]
+        .iter()
+        .any(|word| types::mentions(&function.item.block, word))
+    {
+        return Ok(Uses::default());
+    }
+    let mut uses = body::rewrite(function, quote::quote!(__C), surroundings)?.uses;
     // One nested function may be the first to give another a variable.
     loop {
         let mut pass = Pass {
-            known: uses,
+            known: &uses,
             found: uses.clone(),
+            policy: surroundings.policy,
             error: None,
         };
-        let mut expanded = block.clone();
+        let mut expanded = (*function.item.block).clone();
         pass.visit_block_mut(&mut expanded);
         if let Some(error) = pass.error {
             return Err(error);
         }
-        if pass.found == *uses {
-            *block = expanded;
-            return Ok(());
+        if pass.found == uses {
+            *function.item.block = expanded;
+            return Ok(uses);
         }
-        *uses = pass.found;
+        uses = pass.found;
     }
 }
 
 struct Pass<'a> {
     known: &'a Uses,
     found: Uses,
+    policy: Policy,
     error: Option<syn::Error>,
-}
-
-fn has_attribute(attributes: &[Attribute], names: &[&str]) -> bool {
-    attributes.iter().any(|attribute| {
-        !attribute.path().is_ident("doc")
-            && names.iter().any(|name| types::mentions(attribute, name))
-    })
 }
 
 impl Pass<'_> {
@@ -49,10 +53,13 @@ impl Pass<'_> {
         let Some(positions) = self.known.functions.get(&item.sig.ident.to_string()) else {
             return Ok(None);
         };
-        if has_attribute(&item.attrs, &["differentiable", "objective"]) {
+        if module::is_annotated(&item.attrs) {
             return Ok(None);
         }
-        let mut function = Function::parse(Kind::Helper, item.clone())?;
+        let mut function = Function::parse(
+            Kind::Helper,
+            Scalars::of_function(&item.sig, &item.block).function(item),
+        )?;
         for (position, parameter) in function.parameters.iter_mut().enumerate() {
             if positions
                 .as_ref()
@@ -61,9 +68,15 @@ impl Pass<'_> {
                 parameter.role = Role::Data;
             }
         }
-        let twin = twin::expand(&function, &Source::Body, None)?;
+        let twin = twin::expand(&function, &Source::Body, None, self.policy)?;
         self.found.extend(twin.uses);
         Ok(Some(Stmt::Item(Item::Verbatim(twin.items))))
+    }
+
+    fn annotate_if_used(&self, name: &syn::Ident, attributes: &mut Vec<Attribute>) {
+        if self.known.structs.contains(&name.to_string()) {
+            module::annotate(attributes);
+        }
     }
 }
 
@@ -79,13 +92,11 @@ impl VisitMut for Pass<'_> {
                     Ok(twin) => twins.extend(twin),
                     Err(error) => self.error = Some(error),
                 },
-                Stmt::Item(Item::Struct(item))
-                    if self.known.structs.contains(&item.ident.to_string())
-                        && !has_attribute(&item.attrs, &["Parameters"]) =>
-                {
-                    item.attrs
-                        .push(parse_quote!(#[derive(::optim::Parameters)]));
+                Stmt::Item(Item::Struct(item)) => {
+                    self.annotate_if_used(&item.ident, &mut item.attrs)
                 }
+                Stmt::Item(Item::Enum(item)) => self.annotate_if_used(&item.ident, &mut item.attrs),
+                Stmt::Item(Item::Impl(item)) => module::annotate(&mut item.attrs),
                 _ => {}
             }
         }

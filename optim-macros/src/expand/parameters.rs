@@ -1,18 +1,23 @@
-//! `#[derive(Parameters)]`: a flat layout, names, and a mirror struct that holds variables.
+//! `#[derive(Parameters)]`: a flat layout and names, beside the twin.
 
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
-use syn::{Data, DeriveInput, Fields, Member, Type};
+use syn::{Data, DeriveInput, Fields, Member};
 
-use super::allow_lints;
+use super::{allow_lints, module, record};
 use crate::{fault, types};
 
 pub fn parameters(item: TokenStream) -> syn::Result<TokenStream> {
     let input: DeriveInput = syn::parse2(item)?;
     let fields = validate(&input)?;
-    let (flat, mirror, allow) = (flat(&input, fields), mirror(&input, fields), allow_lints());
-    Ok(quote!(#allow const _: () = { #flat #mirror };))
+    // An attribute below the derive has yet to run, and will make the twin.
+    let twin = match module::is_annotated(&input.attrs) {
+        true => TokenStream::new(),
+        false => record::expand(&input, record::Origin::Derive)?,
+    };
+    let (shape, allow) = (shape(&input, fields), allow_lints());
+    Ok(quote!(#twin #allow const _: () = { #shape };))
 }
 
 fn validate(input: &DeriveInput) -> syn::Result<&Fields> {
@@ -36,8 +41,8 @@ fn validate(input: &DeriveInput) -> syn::Result<&Fields> {
     }
     for field in fields {
         let mut ty = types::bare(&field.ty);
-        while let Type::Array(array) = ty {
-            ty = types::bare(&array.elem);
+        while let Some(element) = types::element(ty) {
+            ty = types::bare(element);
         }
         if types::is_plain_data(ty) || types::may_borrow(ty) {
             return Err(fault(
@@ -46,115 +51,69 @@ fn validate(input: &DeriveInput) -> syn::Result<&Fields> {
                 "pass this one as data instead",
             ));
         }
-        if types::name(ty).is_some_and(|name| name == "Vec" || name == "DVector") {
-            return Err(fault(
-                ty,
-                "a `Parameters` struct has a fixed number of variables",
-                "use an array, or take all the variables as `&[f64]`",
-            ));
-        }
     }
     Ok(fields)
 }
 
-/// Where each field starts, and after them the total.
-fn offsets(fields: &Fields) -> Vec<TokenStream> {
-    let mut offsets = vec![quote!(0)];
-    for (index, field) in fields.iter().enumerate() {
-        let (start, ty) = (&offsets[index], &field.ty);
-        offsets.push(quote_spanned!(ty.span()=> #start + <#ty as ::optim::__private::Flat>::COUNT));
-    }
-    offsets
-}
-
-fn flat(input: &DeriveInput, fields: &Fields) -> TokenStream {
+/// How the struct is flattened and named, and rebuilt from numbers or variables.
+fn shape(input: &DeriveInput, fields: &Fields) -> TokenStream {
     let (name, private) = (&input.ident, quote!(::optim::__private));
     let members: Vec<_> = fields.members().collect();
-    let types: Vec<_> = fields.iter().map(|field| &field.ty).collect();
-    let offsets = offsets(fields);
-    let count = offsets.last();
+    let shapes: Vec<_> = (fields.iter().map(|field| &field.ty))
+        .map(|ty| quote_spanned!(ty.span()=> <#ty as ::optim::__private::Shape>))
+        .collect();
     let labels = members.iter().map(|member| match member {
         Member::Named(name) => name.to_string().trim_start_matches("r#").to_owned(),
         Member::Unnamed(position) => position.index.to_string(),
     });
+    let twin = record::twin_name(name);
+    let of_numbers = gather(fields, &quote!(f64), &quote!(#name));
+    let of_variables = gather(
+        fields,
+        &quote!(#private::Variable<__C>),
+        &quote!(#twin::<__C>),
+    );
     quote! {
-        impl #private::Flat for #name {
-            const COUNT: usize = #count;
+        impl ::optim::Parameters for #name {}
+
+        impl #private::Compound for #name {}
+
+        impl #private::Shape for #name {
+            const EXTENT: #private::Extent = #private::Extent::Fixed(0) #(.and(#shapes::EXTENT))*;
 
             #[inline]
-            fn read(values: &[f64]) -> Self {
-                Self { #(#members: #private::Flat::read(&values[#offsets..]),)* }
+            fn write(&self, __sink: &mut impl #private::Sink) {
+                #(#shapes::write(&self.#members, __sink);)*
             }
 
-            #[inline]
-            fn write(&self, values: &mut [f64]) {
-                #(#private::Flat::write(&self.#members, &mut values[#offsets..]);)*
-            }
-
-            fn push_names(stem: &str, names: &mut ::std::vec::Vec<::std::string::String>) {
-                #(<#types as #private::Flat>::push_names(&#private::member_name(stem, #labels), names);)*
+            fn name_each(__stem: &str, __namer: &mut dyn #private::Namer) {
+                #(#shapes::name_each(&#private::member_name(__stem, #labels), __namer);)*
             }
         }
+
+        impl #private::Gather<f64> for #name { #of_numbers }
+
+        impl<__C: #private::Carrier> #private::Gather<#private::Variable<__C>> for #name { #of_variables }
     }
 }
 
-fn mirror(input: &DeriveInput, fields: &Fields) -> TokenStream {
-    let (name, visibility, private) = (&input.ident, &input.vis, quote!(::optim::__private));
-    let mirror = quote::format_ident!("{name}WithVariables");
-    let members: Vec<_> = fields.members().collect();
-    let types: Vec<_> = fields.iter().map(|field| &field.ty).collect();
-    let offsets = offsets(fields);
-    let declarations = fields.iter().map(
-        |syn::Field {
-             vis,
-             ident,
-             colon_token,
-             ty,
-             ..
-         }| { quote!(#vis #ident #colon_token <#ty as #private::Lift<__C>>::Lifted) },
-    );
-    let body = match fields {
-        Fields::Named(_) => quote!({ #(#declarations),* }),
-        _ => quote!((#(#declarations),*);),
-    };
-    let generics = quote!(<__C: #private::Carrier>);
+/// The members of a `Gather` impl that builds the struct `gathered` from `scalar`s.
+fn gather(fields: &Fields, scalar: &TokenStream, gathered: &TokenStream) -> TokenStream {
+    let (members, private): (Vec<_>, _) = (fields.members().collect(), quote!(::optim::__private));
+    let parts: Vec<_> = (fields.iter().map(|field| &field.ty))
+        .map(|ty| quote!(<#ty as #private::Gather<#scalar>>))
+        .collect();
     quote! {
-        #[derive(Clone, Copy)]
-        #visibility struct #mirror #generics #body
+        type Gathered = #gathered;
 
-        impl #generics ::core::fmt::Debug for #mirror<__C> {
-            fn fmt(&self, formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                formatter.debug_struct(stringify!(#name)) #(.field(stringify!(#members), &self.#members))* .finish()
-            }
+        #[inline(always)]
+        fn gather(__reader: &mut #private::Reader<'_, #scalar>) -> #gathered {
+            #gathered { #(#members: #parts::gather(__reader),)* }
         }
 
-        impl #private::HoldsReals for #name {}
-
-        impl #generics #private::HoldsReals for #mirror<__C> {}
-
-        impl #generics #private::Lift<__C> for #name {
-            type Lifted = #mirror<__C>;
-
-            #[inline]
-            fn lift(&self) -> #mirror<__C> {
-                #mirror { #(#members: #private::Lift::<__C>::lift(&self.#members),)* }
-            }
-        }
-
-        impl #generics #private::Lift<__C> for #mirror<__C> {
-            type Lifted = Self;
-
-            #[inline]
-            fn lift(&self) -> Self {
-                *self
-            }
-        }
-
-        impl #generics #private::Gather<__C> for #name {
-            #[inline(always)]
-            fn gather(variables: &[#private::Variable<__C>]) -> #mirror<__C> {
-                #mirror { #(#members: <#types as #private::Gather<__C>>::gather(&variables[#offsets..]),)* }
-            }
+        #[inline]
+        fn refill(__target: &mut #gathered, __reader: &mut #private::Reader<'_, #scalar>) {
+            #(#parts::refill(&mut __target.#members, __reader);)*
         }
     }
 }

@@ -18,8 +18,7 @@ pub struct Plain<'a> {
 impl<'a> Plain<'a> {
     pub fn new(function: &'a Function) -> Self {
         let signature = &function.item.sig;
-        let generic =
-            !signature.generics.params.is_empty() || types::mentions(&signature.inputs, "impl");
+        let generic = !signature.generics.params.is_empty() || types::mentions(signature, "impl");
         let stays_const =
             signature.constness.is_some() && function.kind == crate::signature::Kind::Helper;
         Self {

@@ -2,7 +2,9 @@
 
 mod adapter;
 mod forward;
+mod listed;
 mod pool;
+mod recast;
 mod reverse;
 #[cfg(feature = "sparse")]
 mod sparse;
@@ -11,14 +13,16 @@ pub(crate) mod vector;
 pub(crate) use adapter::{Adapter, Dense};
 pub use forward::Directional;
 use forward::{Outcome, Output};
+pub use listed::{Defined, Family, Listed, PerCarrier, carriers, same_carrier};
 pub(crate) use pool::Pooled;
+pub use recast::{other_evaluation, recast_mutable, recast_owned, recast_shared};
 pub(crate) use reverse::{Expansion, guarded_product};
 #[cfg(feature = "sparse")]
 pub(crate) use sparse::sparse_hessian;
 
 use crate::evaluator::Curvature;
 use crate::linalg::all_finite;
-use crate::scalar::{Carrier, Variable};
+use crate::scalar::Variable;
 use crate::shape::Size;
 
 /// A scalar function with its data, which runs on any carrier.
@@ -27,7 +31,7 @@ pub(crate) trait Body {
 
     fn value(&self, x: &[f64]) -> f64;
 
-    fn run<C: Carrier>(&self, x: &[Variable<C>]) -> Variable<C>;
+    fn run<C: Listed>(&self, x: &[Variable<C>]) -> Variable<C>;
 }
 
 /// How derivatives are computed. Every mode is exact; they differ in speed, and in rounding.

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, ErrorKind};
 use crate::minimum::{Count, Goal, Rounded};
-use crate::names::{LISTED, NameSource};
+use crate::names::{LISTED, Naming};
 use crate::settings::Settings;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,7 +33,7 @@ pub enum Failure {
 pub struct Context<'a> {
     pub settings: &'a Settings,
     pub goal: Goal,
-    pub names: NameSource,
+    pub names: &'a Naming,
     /// The best point, or the start if there is none.
     pub x: &'a [f64],
 }
@@ -48,7 +48,7 @@ impl Failure {
             Goal::Minimum => ("falling", "downhill"),
             Goal::Maximum => ("rising", "uphill"),
         };
-        let variable = |index: usize| (context.names)().get(index);
+        let variable = |index: usize| context.names.names().get(index);
         let bounded = settings.constraints.has_bounds();
         let resume = "or start again from the error's `best()` point";
         let restrain = "check the model and its sign, or set `.bounds(..)`";
@@ -174,7 +174,7 @@ impl Failure {
     }
 }
 
-fn listing(x: &[f64]) -> String {
+pub fn listing(x: &[f64]) -> String {
     let listed: Vec<_> = x.iter().take(LISTED).map(|x| format!("{x:?}")).collect();
     let rest = if x.len() > LISTED { ", .." } else { "" };
     format!("[{}{rest}]", listed.join(", "))

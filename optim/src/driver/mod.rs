@@ -21,9 +21,9 @@ use crate::evaluator::Evaluator;
 use crate::linalg::norm;
 use crate::method::{Plan, Point, Site};
 use crate::minimum::{Goal, Labels, Minimum, Stop};
-use crate::names::NameSource;
+use crate::names::Naming;
 use crate::settings::Settings;
-pub(crate) use failure::{Context, Failure};
+pub(crate) use failure::{Context, Failure, listing};
 use meter::{Meter, Negated, Order};
 pub(crate) use observer::Observer;
 pub use observer::{Iteration, Phase};
@@ -34,7 +34,7 @@ use run::{Convergence, Run};
 pub(crate) struct Task<'a> {
     pub goal: Goal,
     pub settings: &'a Settings,
-    pub names: NameSource,
+    pub names: &'a Naming,
 }
 
 /// Finds a local minimum or maximum near `start`.

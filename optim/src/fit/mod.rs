@@ -18,7 +18,7 @@ use crate::driver::{Context, Failure, Observer};
 use crate::error::{Error, ErrorKind};
 use crate::method::{Method, name};
 use crate::minimum::{Count, Goal, Labels, Minimum, Stop};
-use crate::names::NameSource;
+use crate::names::Naming;
 use crate::settings::Settings;
 use cost::Cost;
 pub use data::Sigma;
@@ -46,14 +46,14 @@ pub(crate) struct Request<'a> {
     /// Absent if the function's values are residuals already.
     pub observed: Option<&'a [f64]>,
     pub settings: &'a Settings,
-    pub names: NameSource,
+    pub names: &'a Naming,
 }
 
 /// A request that has passed its checks.
 struct Job<'a> {
     cost: Cost<'a>,
     settings: &'a Settings,
-    names: NameSource,
+    names: &'a Naming,
     region: Option<Region>,
     start: Vec<f64>,
     deadline: Option<Instant>,
@@ -124,6 +124,9 @@ impl<'a> Job<'a> {
         };
         if settings.max_evaluations == 0 {
             return Err(job.explain(Failure::EvaluationLimit, &job.start));
+        }
+        if source.tally().rows.is_none() {
+            return Err(job.explain(Failure::UndefinedStart(f64::NAN), &job.start));
         }
         if job.cost.points == 0 {
             return Err(invalid_data(

@@ -60,11 +60,11 @@ pub struct Fit<X> {
     pub(crate) evidence: Evidence,
 }
 
-impl<X> Fit<X> {
-    /// The same result with `x` in another shape.
-    pub(crate) fn map<Y>(self, reshape: impl FnOnce(X) -> Y) -> Fit<Y> {
+impl Fit<Vec<f64>> {
+    /// The same result with `x` in the shape of the parameters.
+    pub(crate) fn shaped<X: Shape>(self) -> Fit<X> {
         Fit {
-            x: reshape(self.x),
+            x: X::from_flat(self.x, &self.evidence.names.layout),
             value: self.value,
             chi_square: self.chi_square,
             points: self.points,
@@ -81,7 +81,9 @@ impl<X> Fit<X> {
             evidence: self.evidence,
         }
     }
+}
 
+impl<X> Fit<X> {
     /// Chi-square for each degree of freedom: near 1 if the model and sigma are right. It is NaN
     /// if there are no degrees of freedom.
     pub fn reduced_chi_square(&self) -> f64 {

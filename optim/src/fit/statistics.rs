@@ -66,7 +66,7 @@ impl Job<'_> {
             stopped_by: minimum.stopped_by,
             method: minimum.method,
             evidence: Evidence {
-                names: self.names.into(),
+                names: self.names.clone(),
                 x: minimum.x.clone(),
                 active_bounds: minimum.active_bounds.clone(),
                 isolated: minimum.isolated,

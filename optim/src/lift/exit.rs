@@ -44,43 +44,65 @@ impl<C> Value for Variable<C> {
     }
 }
 
-/// The operand of a cast or of a pattern, which may be a variable or anything else.
+/// The operand of a cast, which may be a variable or anything else.
 pub struct Exit<T>(pub T);
 
 #[diagnostic::on_unimplemented(
     message = "a variable cannot be cast to `{Self}`: its derivative would be lost",
     label = "this cast drops the derivative",
-    note = "keep it as `f64`, or wrap it in `optim::constant(..)` to drop the derivative on purpose"
+    note = "keep it as `f64`"
 )]
-pub trait Integer {}
+pub trait CastTarget<C>: Sized {
+    type Output;
+
+    fn cast(variable: Variable<C>, plain: impl FnOnce(f64) -> Self) -> Self::Output;
+}
+
+#[diagnostic::do_not_recommend]
+impl<C> CastTarget<C> for f64 {
+    type Output = Variable<C>;
+
+    #[hot]
+    fn cast(variable: Variable<C>, _: impl FnOnce(f64) -> f64) -> Variable<C> {
+        variable
+    }
+}
 
 macro_rules! integers {
     ($($Integer:ty)*) => {$(
         #[diagnostic::do_not_recommend]
-        impl Integer for $Integer {}
+        impl<C> CastTarget<C> for $Integer {
+            type Output = Self;
+
+            #[hot]
+            fn cast(variable: Variable<C>, plain: impl FnOnce(f64) -> Self) -> Self {
+                plain(variable.value)
+            }
+        }
     )*};
 }
 integers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
 
 impl<C> Exit<Variable<C>> {
+    /// `plain` is the cast as it was written.
     #[hot]
-    pub fn toward<Target: Integer>(self) -> f64 {
-        self.0.value
+    pub fn cast<Target: CastTarget<C>>(self, plain: impl FnOnce(f64) -> Target) -> Target::Output {
+        Target::cast(self.0, plain)
     }
 }
 
 pub trait ExitData<T> {
-    fn toward<Target>(self) -> T;
+    fn cast<Target>(self, plain: impl FnOnce(T) -> Target) -> Target;
 }
 
 impl<T> ExitData<T> for Exit<T> {
     #[hot]
-    fn toward<Target>(self) -> T {
-        self.0
+    fn cast<Target>(self, plain: impl FnOnce(T) -> Target) -> Target {
+        plain(self.0)
     }
 }
 
-/// `as f64`, which leaves a variable as it is.
+/// `f64::from`, which leaves a variable as it is.
 pub trait CastToFloat {
     type Float;
 

@@ -1,57 +1,95 @@
 //! The conversion where data and variables meet: it lifts what holds `f64` and passes the rest.
 //!
-//! Method lookup picks the first `lift` that applies: the inherent one, then the one that takes
-//! `self`, then the one that takes `&mut self`.
+//! Here and in the other wrappers, method lookup picks the inherent method where its bounds hold,
+//! and the trait's where they do not.
 
 use std::marker::PhantomData;
+use std::ops::Deref;
 
-use super::keep::Lend;
-use super::{HoldsReals, Keep, Lift};
+use super::{HoldsReals, IntoLifted, Lend, Lent};
 
-/// `K` is the call's [`Keep`], or `()` in a function whose result could outlive one.
-pub struct Join<T, K, C>(Option<T>, K, PhantomData<C>);
+/// `K` is the call's [`Keep`](super::Keep), or `()` where the result could outlive one.
+pub struct Join<T, K, C>(T, K, PhantomData<C>);
 
 impl<T, K, C> Join<T, K, C> {
     #[hot]
     pub fn new(value: T, keep: K) -> Self {
-        Self(Some(value), keep, PhantomData)
+        Self(value, keep, PhantomData)
     }
+}
+
+impl<T: HoldsReals + IntoLifted<C, K>, K: Copy, C> Join<T, K, C> {
+    #[hot]
+    pub fn lift(self) -> T::Lifted {
+        self.0.into_lifted(self.1)
+    }
+}
+
+impl<'a, T: HoldsReals + Lend<C, K>, K, C> Join<&'a T, K, C> {
+    /// For a place that is matched against a pattern.
+    #[hot]
+    pub fn lend(self) -> Lent<'a, T::Lifted, T::Copy> {
+        self.0.lend(self.1)
+    }
+}
+
+pub trait JoinOther<T>: Sized {
+    fn lift(self) -> T;
 
     #[hot]
-    fn take(&mut self) -> T {
-        self.0.take().expect("lifted once")
+    fn lend(self) -> T
+    where
+        T: Deref,
+    {
+        self.lift()
     }
-}
-
-impl<T: HoldsReals + Lift<C>, K, C> Join<T, K, C> {
-    #[hot]
-    pub fn lift(mut self) -> T::Lifted {
-        self.take().into_lifted()
-    }
-}
-
-pub trait JoinBorrowed {
-    type Output;
-
-    fn lift(self) -> Self::Output;
-}
-
-impl<'a, T: ?Sized + HoldsReals + Lend<C>, C> JoinBorrowed for Join<&'a T, &'a Keep<C>, C> {
-    type Output = &'a T::Lifted;
-
-    #[hot]
-    fn lift(mut self) -> Self::Output {
-        self.1.lend(self.take())
-    }
-}
-
-pub trait JoinOther<T> {
-    fn lift(&mut self) -> T;
 }
 
 impl<T, K, C> JoinOther<T> for Join<T, K, C> {
     #[hot]
-    fn lift(&mut self) -> T {
-        self.take()
+    fn lift(self) -> T {
+        self.0
     }
 }
+
+/// A value whose scalar only later use would tell, such as `DMatrix::zeros(..)`. It is taken for `f64`.
+pub struct Blank<T>(pub T);
+
+/// Gives [`Blank`] a type to try.
+macro_rules! blank {
+    ([$($generics:tt)*] $Type:ty $(where $($bounds:tt)*)?) => {
+        impl<$($generics)*> $crate::lift::Blank<$Type> $(where $($bounds)*)? {
+            #[hot]
+            pub fn plain(self) -> $Type {
+                self.0
+            }
+        }
+    };
+}
+pub(super) use blank;
+
+/// Like [`Blank`], for a number in code that was generic over its scalar.
+pub struct BlankNumber<T>(pub T);
+
+impl BlankNumber<f64> {
+    #[hot]
+    pub fn plain(self) -> f64 {
+        self.0
+    }
+}
+
+pub trait BlankOther<T> {
+    fn plain(self) -> T;
+}
+
+macro_rules! others {
+    ($($Wrapper:ident)*) => {$(
+        impl<T> BlankOther<T> for $Wrapper<T> {
+            #[hot]
+            fn plain(self) -> T {
+                self.0
+            }
+        }
+    )*};
+}
+others!(Blank BlankNumber);

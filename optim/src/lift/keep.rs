@@ -1,19 +1,15 @@
 //! Storage for lifted copies of borrowed data, which lasts as long as one call.
 
 use std::any::Any;
-use std::marker::PhantomData;
 use std::mem::{self, ManuallyDrop};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::Lift;
-
 /// Hands out references to what it is given. Allocates nothing until then.
-pub struct Keep<C> {
+pub struct Keep {
     count: AtomicUsize,
     /// Dropped by hand, so that a keep that is never used compiles to nothing.
     root: ManuallyDrop<OnceLock<Box<Entry>>>,
-    carrier: PhantomData<C>,
 }
 
 /// Entries form a binary tree, which grows through `&self` without moving any.
@@ -22,18 +18,9 @@ struct Entry {
     children: [OnceLock<Box<Entry>>; 2],
 }
 
-impl<C> Default for Keep<C> {
-    #[hot]
-    fn default() -> Self {
-        Self {
-            count: AtomicUsize::new(0),
-            root: ManuallyDrop::new(OnceLock::new()),
-            carrier: PhantomData,
-        }
-    }
-}
+static CLOSED: Keep = Keep::new();
 
-impl<C> Drop for Keep<C> {
+impl Drop for Keep {
     #[hot]
     fn drop(&mut self) {
         if *self.count.get_mut() > 0 {
@@ -42,8 +29,28 @@ impl<C> Drop for Keep<C> {
     }
 }
 
-impl<C> Keep<C> {
+impl Keep {
+    #[hot]
+    #[expect(clippy::new_without_default, reason = "only generated code makes one")]
+    pub const fn new() -> Self {
+        Self {
+            count: AtomicUsize::new(0),
+            root: ManuallyDrop::new(OnceLock::new()),
+        }
+    }
+
+    /// For a call whose caller has no keep to give. It would never be emptied, so it takes nothing.
+    #[hot]
+    pub fn closed() -> &'static Self {
+        &CLOSED
+    }
+
     pub(super) fn hold<T: Any + Send + Sync>(&self, value: T) -> &T {
+        assert!(
+            !std::ptr::eq(self, &CLOSED),
+            "a result would borrow from data that had to be copied to mix with variables; \
+             return an owned value, or mark the parameter `#[data]`"
+        );
         let mut entry = Some(Box::new(Entry {
             value: Box::new(value),
             children: Default::default(),
@@ -61,38 +68,5 @@ impl<C> Keep<C> {
                 return stored.value.downcast_ref().expect("just stored");
             }
         }
-    }
-
-    /// `borrowed` itself if it holds only variables, or else a lifted copy.
-    #[hot]
-    pub fn lend<'a, T: ?Sized + Lend<C>>(&'a self, borrowed: &'a T) -> &'a T::Lifted {
-        let identity: fn(&T) -> &T = |same| same;
-        match (&identity as &dyn Any).downcast_ref::<fn(&T) -> &T::Lifted>() {
-            Some(same) => same(borrowed),
-            None => self.hold::<Box<T::Lifted>>(borrowed.boxed()),
-        }
-    }
-}
-
-/// [`Lift`] for what is behind a reference.
-pub trait Lend<C>: 'static {
-    type Lifted: ?Sized + Send + Sync + 'static;
-
-    fn boxed(&self) -> Box<Self::Lifted>;
-}
-
-impl<C, T: Lift<C, Lifted: Send + Sync>> Lend<C> for T {
-    type Lifted = T::Lifted;
-
-    fn boxed(&self) -> Box<T::Lifted> {
-        Box::new(self.lift())
-    }
-}
-
-impl<C, T: Lift<C, Lifted: Send + Sync>> Lend<C> for [T] {
-    type Lifted = [T::Lifted];
-
-    fn boxed(&self) -> Box<[T::Lifted]> {
-        self.iter().map(T::lift).collect()
     }
 }

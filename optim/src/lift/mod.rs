@@ -2,18 +2,67 @@
 
 #![allow(missing_docs, reason = "public only for the attributes' output")]
 
+#[cfg(feature = "ndarray")]
+mod arrays;
+mod borrowed;
 mod callee;
+mod complex;
+mod containers;
+#[cfg(feature = "ndarray")]
+mod elementwise;
 mod exit;
+mod factors;
+mod geometry;
+mod holomorphic;
+mod instance;
 mod join;
 mod keep;
+mod library;
+pub mod markers;
 mod matrix;
 mod named;
+mod operand;
+mod parameter;
+mod payload;
+mod receiver;
+mod route;
+mod site;
 mod structure;
 
-pub use callee::{AnyArity, Checked, Found, Free, Open, Permitted, Settles, Unannotated};
-pub use exit::{CastToFloat, Exit, ExitData, Power, constant};
-pub use join::{Join, JoinBorrowed, JoinOther};
+pub use borrowed::{Lend, Lent};
+pub use callee::{
+    AnyArity, Call, Found, Free, Helper, Lifting, Open, Permitted, Settles, Unannotated, foreign,
+    with_value_of,
+};
+pub use exit::{CastToFloat, Exit, constant};
+pub use instance::{IsF64, instance_mutable, instance_owned, instance_shared};
+pub use join::{Blank, BlankNumber, Join};
 pub use keep::Keep;
-pub use matrix::{DataMatrix, Operand, OperandOther, plain_matrix};
-pub use named::{Accepts, Gate, Inspect, InspectOther, Named, Resolve, holds_reals};
-pub use structure::{HoldsReals, Lift, Number};
+pub use library::Library;
+pub use named::{
+    Beside, Choose, Copies, Field, Gate, HasTwin, Inspect, InspectOther, Moves, Named, Resolve,
+    Restores, Same, Twin, TwinIfAny,
+};
+pub use operand::{LiftOperand, Operand, Operands, class};
+pub use parameter::{Accepts, Borrows, Declared};
+pub use payload::{Payload, read_error};
+pub use receiver::Proxy;
+pub use route::{Annotated, IsTwin, Route, Unknown, mode};
+pub use site::{After, IfReached, Now, Site};
+pub(crate) use structure::if_same_type;
+pub use structure::{FromLifted, HoldsReals, IntoLifted, Lift, Number, ToLifted, Varies};
+
+/// The fallbacks that method lookup needs in scope within a rewritten body.
+pub mod fallbacks {
+    #[cfg(feature = "ndarray")]
+    pub use super::elementwise::{ArrayFunctions as _, ArrayPower as _};
+    pub use super::exit::{ExitData as _, Power as _};
+    pub use super::holomorphic::{ComplexFunctions as _, ComplexPower as _};
+    pub use super::join::{BlankOther as _, JoinOther as _};
+    pub use super::named::{FieldOther as _, InspectOther as _};
+    pub use super::operand::OperandOther as _;
+    pub use super::payload::PayloadOther as _;
+    pub use super::receiver::{HeldOther as _, Place as _, WritableOther as _};
+    pub use super::route::{Owner as _, RouteOther as _};
+    pub use super::site::{ArgumentOther as _, MadeOther as _};
+}

@@ -4,8 +4,8 @@ use super::Trace;
 use super::figure::{BLUE, GREEN, GREY, Layer, Mark, Panel, Plot, RED, Spot, spaced, thinned};
 use crate::bounds::Interval;
 use crate::error::{Error, ErrorKind};
-use crate::names::NameSource;
-use crate::problem::{Evaluate, Function, Posed, with_coordinates};
+use crate::names::Naming;
+use crate::problem::{Evaluate, Posed, flat_start};
 use crate::settings::Settings;
 use crate::shape::Point;
 
@@ -28,16 +28,10 @@ pub fn path<F: Evaluate<D>, D, Via>(
     start: impl Point<F::Shape>,
     trace: &Trace,
 ) -> Result<Plot, Error> {
-    let start = with_coordinates::<F, _>(&start, <[f64]>::to_vec);
+    let (start, names) = flat_start::<F>(&start);
     objective.posed(|problem| {
-        let height = |(x, y)| F::value(&[x, y], &problem.data);
-        draw(
-            &height,
-            start,
-            trace,
-            &problem.settings,
-            <F as Function>::names,
-        )
+        let height = |(x, y)| F::value(&[x, y], &names.layout, &problem.data);
+        draw(&height, start, trace, &problem.settings, &names)
     })
 }
 
@@ -46,7 +40,7 @@ fn draw(
     mut start: Vec<f64>,
     trace: &Trace,
     settings: &Settings,
-    names: NameSource,
+    names: &Naming,
 ) -> Result<Plot, Error> {
     settings.validate(&start, names)?;
     let region = settings.constraints.resolve(&mut start, names)?;
@@ -70,8 +64,8 @@ fn draw(
         Layer::new("end", RED, Mark::Rings, points.pop()),
     ];
     Ok(Plot::new(
-        names().get(0),
-        vec![Panel::new(names().get(1), layers)],
+        names.names().get(0),
+        vec![Panel::new(names.names().get(1), layers)],
     ))
 }
 

@@ -33,7 +33,14 @@ pub fn fit<F: Predict<D, Kind = kind::Model, Predictor = f64>, D, Via>(
         let weighting = &problem.settings.weighting;
         weighting.validate(y.len())?;
         let fitted = Fitted {
-            curve: &|x| F::value(&x, &fit.evidence.x, &problem.data),
+            curve: &|x| {
+                F::value(
+                    &x,
+                    &fit.evidence.x,
+                    &fit.evidence.names.layout,
+                    &problem.data,
+                )
+            },
             band: FitModel::band(problem, fit, &grid, LEVEL).unwrap_or_default(),
             grid,
             weighting,

@@ -38,14 +38,19 @@ impl<Tag, T, R> Argument<Tag, T, R> for &Probe {
 pub trait BorrowedArgument<Tag, T: ?Sized, R> {
     type Output;
 
-    fn call(&self, function: impl FnOnce(&T) -> R) -> Self::Output;
+    fn call<'a>(&'a self, function: impl FnOnce(&'a T) -> R) -> Self::Output
+    where
+        T: 'a;
 }
 
 #[diagnostic::do_not_recommend]
 impl<Tag, T: ?Sized, R> BorrowedArgument<Tag, T, R> for Probe {
     type Output = Tag;
 
-    fn call(&self, _: impl FnOnce(&T) -> R) -> Tag {
+    fn call<'a>(&'a self, _: impl FnOnce(&'a T) -> R) -> Tag
+    where
+        T: 'a,
+    {
         match *self {}
     }
 }
@@ -58,7 +63,7 @@ macro_rules! coercions {
             type Output = R;
 
             #[inline(always)]
-            fn call(&self, function: impl FnOnce(&$Target) -> R) -> R {
+            fn call<'a>(&'a self, function: impl FnOnce(&'a $Target) -> R) -> R where $Target: 'a {
                 function(self)
             }
         }
@@ -78,7 +83,7 @@ macro_rules! pointers {
             type Output = X::Output;
 
             #[inline(always)]
-            fn call(&self, function: impl FnOnce(&T) -> R) -> X::Output {
+            fn call<'a>(&'a self, function: impl FnOnce(&'a T) -> R) -> X::Output where T: 'a {
                 X::call(self, function)
             }
         }

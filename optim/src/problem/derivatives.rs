@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use super::{Annotated, Bound, Evaluate, Function, Problem, kind, with_coordinates};
 use crate::derivative::{self, Differentiation, Directional};
-use crate::shape::{Point, Size};
+use crate::shape::{Extent, Layout, Point, Shape, Size};
 
 type Gradient<F> = <<F as Function>::Size as Size>::Vector;
 type Hessian<F> = <<F as Function>::Size as Size>::Matrix;
@@ -22,62 +22,137 @@ fn expect_length(what: &str, found: usize, expected: usize) {
     }
 }
 
+/// Checks that a flat slice says enough to rebuild a point whose extent is not fixed.
+#[inline]
+#[track_caller]
+fn expect_determined(extent: Extent, found: usize) {
+    assert!(
+        !extent.is_free(),
+        "a flat slice does not tell the lengths within these variables; call `.gradient(x)` or \
+         `.hessian(x)`, which take the point in its own shape"
+    );
+    assert!(
+        extent.admits(found),
+        "`x` has {found} entries, but this function needs {}",
+        extent.counts()
+    );
+}
+
 /// What the methods need of a problem. Calls straight on a function build no settings.
-struct At<'a, F, D> {
-    body: Bound<'a, F, D>,
+pub(super) struct At<'a, F, D> {
+    data: &'a D,
     mode: Differentiation,
+    function: PhantomData<F>,
+}
+
+impl<F: Evaluate<D>, D, O> Problem<F, D, O> {
+    #[inline(always)]
+    pub(super) fn at(&self) -> At<'_, F, D> {
+        At::new(&self.data, self.differentiation)
+    }
 }
 
 impl<'a, F: Evaluate<D>, D> At<'a, F, D> {
     #[inline(always)]
     fn new(data: &'a D, mode: Differentiation) -> Self {
         Self {
-            body: Bound(data, PhantomData),
+            data,
             mode,
+            function: PhantomData,
+        }
+    }
+
+    #[inline(always)]
+    fn body(&self, layout: &'a Layout) -> Bound<'a, F, D> {
+        Bound {
+            data: self.data,
+            layout,
+            function: PhantomData,
         }
     }
 
     #[inline]
     fn gradient(&self, x: impl Point<F::Shape>) -> Gradient<F> {
-        with_coordinates::<F, _>(&x, |x| {
+        with_coordinates::<F, _>(&x, |x, layout| {
             F::Size::vector(x.len(), |gradient| {
-                self.gradient_into(x, gradient);
+                self.write_gradient(x, layout, gradient);
             })
         })
     }
 
     #[inline]
     fn hessian(&self, x: impl Point<F::Shape>) -> Hessian<F> {
-        with_coordinates::<F, _>(&x, |x| {
+        with_coordinates::<F, _>(&x, |x, layout| {
             F::Size::matrix(x.len(), |hessian| {
                 F::Size::vector(x.len(), |gradient| {
-                    self.hessian_into(x, gradient, hessian);
+                    self.write_hessian(x, layout, gradient, hessian);
                 });
             })
         })
     }
 
-    #[inline]
+    #[inline(always)]
     #[track_caller]
     fn gradient_into(&self, x: &[f64], gradient: &mut [f64]) -> f64 {
-        expect_length("x", x.len(), F::Size::count(x));
-        expect_length("gradient", gradient.len(), x.len());
-        self.mode.gradient(&self.body, x, gradient)
+        self.write_gradient(x, Self::implied_layout(x), gradient)
+    }
+
+    #[inline(always)]
+    #[track_caller]
+    fn hessian_into(&self, x: &[f64], gradient: &mut [f64], hessian: &mut [f64]) -> f64 {
+        self.write_hessian(x, Self::implied_layout(x), gradient, hessian)
+    }
+
+    #[inline(always)]
+    #[track_caller]
+    fn implied_layout(x: &[f64]) -> &'static Layout {
+        if const { !matches!(F::Shape::EXTENT, Extent::Fixed(_) | Extent::COLUMN) } {
+            expect_determined(F::Shape::EXTENT, x.len());
+        }
+        Layout::IMPLIED
     }
 
     #[inline]
     #[track_caller]
-    fn hessian_into(&self, x: &[f64], gradient: &mut [f64], hessian: &mut [f64]) -> f64 {
+    pub(super) fn write_gradient(&self, x: &[f64], layout: &Layout, gradient: &mut [f64]) -> f64 {
+        expect_length("x", x.len(), F::Size::count(x));
+        expect_length("gradient", gradient.len(), x.len());
+        let value = self.mode.gradient(&self.body(layout), x, gradient);
+        // A refusal's NaN depends on no variable, so its derivatives came out as zeros.
+        if const { F::MAY_REFUSE } && value.is_nan() {
+            gradient.fill(f64::NAN);
+        }
+        value
+    }
+
+    #[inline]
+    #[track_caller]
+    pub(super) fn write_hessian(
+        &self,
+        x: &[f64],
+        layout: &Layout,
+        gradient: &mut [f64],
+        hessian: &mut [f64],
+    ) -> f64 {
         expect_length("x", x.len(), F::Size::count(x));
         expect_length("gradient", gradient.len(), x.len());
         expect_length("hessian", hessian.len(), x.len() * x.len());
-        self.mode.hessian(&self.body, x, gradient, hessian)
+        let value = self.mode.hessian(&self.body(layout), x, gradient, hessian);
+        if const { F::MAY_REFUSE } && value.is_nan() {
+            gradient.fill(f64::NAN);
+            hessian.fill(f64::NAN);
+        }
+        value
     }
 
     fn directional(&self, x: impl Point<F::Shape>, direction: impl Point<F::Shape>) -> Directional {
-        self.along(&x, &direction, |x, direction| {
-            derivative::directional(&self.body, x, direction)
-        })
+        let mut along = self.along(&x, &direction, |body, x, direction| {
+            derivative::directional(body, x, direction)
+        });
+        if const { F::MAY_REFUSE } && along.value.is_nan() {
+            (along.slope, along.curvature) = (f64::NAN, f64::NAN);
+        }
+        along
     }
 
     fn hessian_product(
@@ -85,28 +160,36 @@ impl<'a, F: Evaluate<D>, D> At<'a, F, D> {
         x: impl Point<F::Shape>,
         direction: impl Point<F::Shape>,
     ) -> Gradient<F> {
-        self.along(&x, &direction, |x, direction| {
+        self.along(&x, &direction, |body, x, direction| {
             F::Size::vector(x.len(), |product| {
-                derivative::hessian_product(&self.body, x, direction, product)
+                derivative::hessian_product(body, x, direction, product)
             })
         })
     }
 
     #[cfg(feature = "sparse")]
     fn sparse_hessian(&self, x: impl Point<F::Shape>) -> nalgebra_sparse::CscMatrix<f64> {
-        with_coordinates::<F, _>(&x, |x| derivative::sparse_hessian(&self.body, x))
+        with_coordinates::<F, _>(&x, |x, layout| {
+            derivative::sparse_hessian(&self.body(layout), x)
+        })
     }
 
     fn along<R>(
         &self,
         x: &impl Point<F::Shape>,
         direction: &impl Point<F::Shape>,
-        run: impl FnOnce(&[f64], &[f64]) -> R,
+        run: impl FnOnce(&Bound<'_, F, D>, &[f64], &[f64]) -> R,
     ) -> R {
-        with_coordinates::<F, _>(x, |x| {
-            with_coordinates::<F, _>(direction, |direction| {
+        with_coordinates::<F, _>(x, |x, layout| {
+            with_coordinates::<F, _>(direction, |direction, direction_layout| {
                 expect_length("direction", direction.len(), x.len());
-                run(x, direction)
+                if const { F::Shape::EXTENT.is_free() } {
+                    assert!(
+                        layout == direction_layout,
+                        "`direction` and `x` differ in shape; give each list and matrix the same size in both"
+                    );
+                }
+                run(&self.body(layout), x, direction)
             })
         })
     }
@@ -123,7 +206,7 @@ macro_rules! methods {
             where
                 F: Evaluate<D>,
             {
-                At::<F, D>::new(&self.data, self.differentiation).$name($($argument),*)
+                self.at().$name($($argument),*)
             }
         )*}
 
@@ -177,7 +260,8 @@ methods! {
     ///
     /// # Panics
     ///
-    /// If a slice does not have one entry for each variable.
+    /// If a slice does not have one entry for each variable, or if the variables have lengths that a
+    /// flat slice does not determine: a dynamic matrix, or more than one list.
     fn gradient_into(x: &[f64], gradient: &mut [f64]) -> f64;
 
     /// Writes the gradient and all `n * n` entries of the Hessian, and returns the value.
@@ -185,7 +269,7 @@ methods! {
     ///
     /// # Panics
     ///
-    /// If a slice has the wrong length.
+    /// As for [`gradient_into`](Self::gradient_into).
     fn hessian_into(x: &[f64], gradient: &mut [f64], hessian: &mut [f64]) -> f64;
 
     /// The value, slope and curvature along `direction`, in one forward pass at any size.
@@ -204,13 +288,13 @@ methods! {
     ///
     /// # Panics
     ///
-    /// If `direction` is not as long as `x`.
+    /// If `direction` does not have the shape of `x`.
     fn directional(x: impl Point<F::Shape>, direction: impl Point<F::Shape>) -> Directional;
 
     /// The Hessian times `direction`, for the cost of a few gradients at any size.
     ///
     /// # Panics
     ///
-    /// If `direction` is not as long as `x`.
+    /// If `direction` does not have the shape of `x`.
     fn hessian_product(x: impl Point<F::Shape>, direction: impl Point<F::Shape>) -> Gradient<F>;
 }

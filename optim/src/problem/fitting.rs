@@ -4,15 +4,18 @@ use std::borrow::Borrow;
 
 use nalgebra::DMatrix;
 
+use super::refusal::explain_start;
 use super::{
-    EvaluateResiduals, Function, Observe, Posed, Predict, Problem, kind, with_coordinates,
+    EvaluateResiduals, Function, Observe, Posed, Predict, Problem, flat_start, kind,
+    with_coordinates,
 };
 use crate::bounds::Selector;
 use crate::derivative::vector::Source;
 use crate::error::Error;
 use crate::fit::{Fit, Predictors, Request};
 use crate::minimum::Goal;
-use crate::shape::{Point, Series, Shape};
+use crate::names::Naming;
+use crate::shape::{Point, Series};
 use crate::uncertainty::{ConfidenceInterval, Profile};
 
 /// The methods of a `#[model]`, on the function itself or on a [`Problem`] made from it.
@@ -50,7 +53,20 @@ pub trait FitModel<F: Function<Kind = kind::Model>, D, Via>:
         let (predictors, observed) = (predictors.items(), observations.items());
         screen::<F, D, P>(&predictors).check(&observed)?;
         self.posed(|problem| {
-            problem.run_fit(&problem.model_rows(&predictors), Some(&observed), &start)
+            let (start, names) = flat_start::<F>(&start);
+            let source = problem.model_rows(&predictors, &names.layout);
+            let request = problem.request(&source, Some(&observed), &names);
+            if const { !F::MAY_REFUSE } {
+                return problem.run_fit(request, start);
+            }
+            let ask = |x: &[f64]| {
+                predictors.iter().enumerate().find_map(|(row, predictor)| {
+                    let refusal = F::refusal(predictor.borrow(), x, &names.layout, &problem.data)?;
+                    Some((refusal, Some(row)))
+                })
+            };
+            (problem.run_fit(request, start.clone()))
+                .map_err(|error| explain_start(error, start, request.settings, &names, &ask))
         })
     }
 
@@ -84,8 +100,14 @@ pub trait FitModel<F: Function<Kind = kind::Model>, D, Via>:
         F: Predict<D>,
     {
         let (uncertainty, predictors) = (fit.uncertainty()?, predictors.items());
-        let columns =
-            self.posed(|problem| columns(&problem.model_rows(&predictors), &uncertainty.x));
+        let (x, layout) = (&uncertainty.x, &uncertainty.names.layout);
+        let columns = self.posed(|problem| {
+            columns(
+                &problem.model_rows(&predictors, layout),
+                x,
+                predictors.len(),
+            )
+        });
         uncertainty.band(&columns, level)
     }
 
@@ -109,9 +131,10 @@ pub trait FitModel<F: Function<Kind = kind::Model>, D, Via>:
         let (predictors, observed) = (predictors.items(), observations.items());
         screen::<F, D, P>(&predictors).check(&observed)?;
         self.posed(|problem| {
-            let source = problem.model_rows(&predictors);
+            let names = naming::<F>(fit);
+            let source = problem.model_rows(&predictors, &names.layout);
             profile(
-                problem.request(&source, Some(&observed)),
+                problem.request(&source, Some(&observed), &names),
                 fit,
                 &parameter.into(),
                 level,
@@ -152,7 +175,17 @@ pub trait LeastSquares<F: Function<Kind = kind::Residuals>, D, Via>:
     where
         F: EvaluateResiduals<D>,
     {
-        self.posed(|problem| problem.run_fit(&problem.residual_rows(), None, &start))
+        self.posed(|problem| {
+            let (start, names) = flat_start::<F>(&start);
+            let source = problem.residual_rows(&names.layout);
+            let request = problem.request(&source, None, &names);
+            if const { !F::MAY_REFUSE } {
+                return problem.run_fit(request, start);
+            }
+            let ask = |x: &[f64]| Some((F::refusal(x, &names.layout, &problem.data)?, None));
+            (problem.run_fit(request, start.clone()))
+                .map_err(|error| explain_start(error, start, request.settings, &names, &ask))
+        })
     }
 
     /// The exact Jacobian, with a row for each residual and a column for each variable. It is that of
@@ -160,13 +193,26 @@ pub trait LeastSquares<F: Function<Kind = kind::Residuals>, D, Via>:
     ///
     /// # Panics
     ///
-    /// If two calls at the same point return different numbers of residuals.
+    /// If two calls at the same point return different numbers of residuals, or if the function
+    /// returns `Err` or `None` in place of a list whose type does not give its length.
     fn jacobian(self, x: impl Point<F::Shape>) -> DMatrix<f64>
     where
         F: EvaluateResiduals<D>,
     {
         self.posed(|problem| {
-            with_coordinates::<F, _>(&x, |x| jacobian(&problem.residual_rows(), x))
+            with_coordinates::<F, _>(&x, |x, layout| {
+                let source = problem.residual_rows(layout);
+                let rows = source.count_rows(x);
+                if const { F::MAY_REFUSE } && source.tally().rows.is_none() {
+                    if let Some(rows) = F::COUNT {
+                        return DMatrix::repeat(rows, x.len(), f64::NAN);
+                    }
+                    if let Some(refusal) = F::refusal(x, layout, &problem.data) {
+                        refusal.panic_for_jacobian(x);
+                    }
+                }
+                jacobian(&source, x, rows)
+            })
         })
     }
 
@@ -186,8 +232,14 @@ pub trait LeastSquares<F: Function<Kind = kind::Residuals>, D, Via>:
         F: EvaluateResiduals<D>,
     {
         self.posed(|problem| {
-            let source = problem.residual_rows();
-            profile(problem.request(&source, None), fit, &variable.into(), level)
+            let names = naming::<F>(fit);
+            let source = problem.residual_rows(&names.layout);
+            profile(
+                problem.request(&source, None, &names),
+                fit,
+                &variable.into(),
+                level,
+            )
         })
     }
 }
@@ -198,25 +250,30 @@ impl<T: Posed<Via, Function = F, Data = D>, F: Function<Kind = kind::Residuals>,
 }
 
 impl<F: Function, D, O: Observe> Problem<F, D, O> {
-    fn request<'a>(&'a self, source: &'a dyn Source, observed: Option<&'a [f64]>) -> Request<'a> {
+    fn request<'a>(
+        &'a self,
+        source: &'a dyn Source,
+        observed: Option<&'a [f64]>,
+        names: &'a Naming,
+    ) -> Request<'a> {
         Request {
             source,
             observed,
             settings: &self.settings,
-            names: F::names,
+            names,
         }
     }
 
-    fn run_fit(
-        &self,
-        source: &dyn Source,
-        observed: Option<&[f64]>,
-        start: &impl Point<F::Shape>,
-    ) -> Result<Fit<F::Shape>, Error> {
-        let start = with_coordinates::<F, _>(start, <[f64]>::to_vec);
-        let fit = self.watched(|observer| self.request(source, observed).fit(start, observer))?;
-        Ok(fit.map(F::Shape::from_flat))
+    fn run_fit(&self, request: Request<'_>, start: Vec<f64>) -> Result<Fit<F::Shape>, Error> {
+        Ok(self
+            .watched(|observer| request.fit(start, observer))?
+            .shaped())
     }
+}
+
+/// The function's own names, in the layout of `fit`.
+fn naming<F: Function>(fit: &Fit<F::Shape>) -> Naming {
+    Naming::new(F::names, &fit.evidence.names.layout, fit.evidence.x.len())
 }
 
 pub(crate) fn screen<F: Predict<D>, D, P: Borrow<F::Predictor>>(predictors: &[P]) -> Predictors {
@@ -227,16 +284,14 @@ pub(crate) fn screen<F: Predict<D>, D, P: Borrow<F::Predictor>>(predictors: &[P]
 }
 
 /// The columns of the whole Jacobian, then the values.
-fn columns(source: &dyn Source, x: &[f64]) -> Vec<f64> {
-    let rows = source.count_rows(x);
+fn columns(source: &dyn Source, x: &[f64], rows: usize) -> Vec<f64> {
     let mut columns = vec![0.0; rows * (x.len() + 1)];
     source.jacobian(x, 0..rows, &mut columns);
     columns
 }
 
-fn jacobian(source: &dyn Source, x: &[f64]) -> DMatrix<f64> {
-    let mut entries = columns(source, x);
-    let rows = entries.len() / (x.len() + 1);
+fn jacobian(source: &dyn Source, x: &[f64], rows: usize) -> DMatrix<f64> {
+    let mut entries = columns(source, x, rows);
     if let Some(later) = source.tally().changed {
         panic!("the function returned {rows} residuals, then {later} at the same point");
     }

@@ -1,8 +1,6 @@
 //! The uncertainty of an objective's minimum, and of quantities derived from it.
 
-use std::marker::PhantomData;
-
-use super::{Bound, Evaluate, Function, Posed, Problem, kind};
+use super::{Evaluate, Function, Posed, Problem, kind};
 use crate::bounds::Selector;
 use crate::derivative::Adapter;
 use crate::driver::{self, Task};
@@ -82,15 +80,16 @@ pub trait Infer<F: Function<Kind = kind::Objective>, D, Via>:
         F: Evaluate<D>,
     {
         self.posed(|problem| {
-            let (goal, names) = (statistic.goal(), F::names);
+            let evidence = &problem.evidence(minimum, statistic)?;
+            let (goal, names) = (statistic.goal(), &evidence.names);
             let profile = Profile {
-                evidence: &problem.evidence(minimum, statistic)?,
+                evidence,
                 value: minimum.value,
                 goal,
                 settings: &problem.settings,
                 names,
                 refit: &|settings, start| {
-                    let body = Bound::<F, D>(&problem.data, PhantomData);
+                    let body = problem.body(&names.layout);
                     let mut evaluator = Adapter::new(body, problem.differentiation, start.len());
                     driver::solve(
                         &mut evaluator,
@@ -136,9 +135,10 @@ pub trait Infer<F: Function<Kind = kind::Objective>, D, Via>:
     where
         F: Evaluate<D>,
     {
-        let mut gradient = vec![0.0; uncertainty.x.len()];
-        let value = self.posed(|problem| problem.gradient_into(&uncertainty.x, &mut gradient));
-        uncertainty.check_order(&F::names())?;
+        let (x, layout) = (&uncertainty.x, &uncertainty.names.layout);
+        let mut gradient = vec![0.0; x.len()];
+        let value = self.posed(|problem| problem.at().write_gradient(x, layout, &mut gradient));
+        uncertainty.check_order(&F::names(layout, x.len()))?;
         uncertainty.propagate(value, &gradient)
     }
 }
@@ -158,7 +158,7 @@ impl<F: Function<Kind = kind::Objective> + Evaluate<D>, D, O> Problem<F, D, O> {
             minimum,
             F::names,
             self.settings.max_memory,
-            |x, gradient, hessian| self.hessian_into(x, gradient, hessian),
+            |x, layout, gradient, hessian| self.at().write_hessian(x, layout, gradient, hessian),
         )
     }
 }

@@ -1,6 +1,7 @@
 //! The user's side: an annotated function, its data and its settings.
 
 mod argument;
+pub(crate) mod closure;
 mod derivatives;
 mod fitting;
 mod function;
@@ -9,6 +10,8 @@ mod observe;
 mod posed;
 #[cfg(feature = "progress")]
 mod progress;
+mod refusal;
+mod returned;
 mod rows;
 mod settings;
 mod snapshot;
@@ -32,14 +35,17 @@ pub use observe::{Observe, Observed, Reaction, Unobserved};
 pub use posed::Posed;
 #[cfg(feature = "progress")]
 pub use progress::ShowProgress;
+pub use refusal::{Describe, Refusal, describers};
+pub use returned::{Returned, Returns};
 pub use settings::Configure;
 pub use snapshot::Settings as Snapshot;
 pub use solve::Solve;
 pub use weights::Weigh;
 
 use crate::derivative::Differentiation;
+use crate::names::Naming;
 use crate::settings::Settings;
-use crate::shape::{Point, Size};
+use crate::shape::{Layout, Point, Shape, Size};
 
 /// An annotated function with its data and settings.
 ///
@@ -67,6 +73,17 @@ impl<F, D> Problem<F, D> {
             observer: Unobserved,
             #[cfg(feature = "progress")]
             shows_progress: false,
+        }
+    }
+}
+
+impl<F, D, O> Problem<F, D, O> {
+    #[inline]
+    fn body<'a>(&'a self, layout: &'a Layout) -> Bound<'a, F, D> {
+        Bound {
+            data: &self.data,
+            layout,
+            function: PhantomData,
         }
     }
 }
@@ -100,7 +117,22 @@ impl<F, D, O> fmt::Debug for Problem<F, D, O> {
 #[inline(always)]
 pub(crate) fn with_coordinates<F: Function, R>(
     point: &impl Point<F::Shape>,
-    run: impl FnOnce(&[f64]) -> R,
+    run: impl FnOnce(&[f64], &Layout) -> R,
 ) -> R {
-    run(&point.coordinates(F::Size::stack::<f64, 0>(0.0).as_mut()))
+    let mut buffer = F::Size::stack::<f64, 0>(0.0);
+    let coordinates = point.coordinates(buffer.as_mut());
+    if const { F::Shape::EXTENT.is_free() } {
+        let mut layout = Layout::default();
+        point.write_lengths(&mut layout);
+        run(&coordinates, &layout)
+    } else {
+        run(&coordinates, Layout::IMPLIED)
+    }
+}
+
+/// The start of a solve, and the names and layout that it gives the variables.
+pub(crate) fn flat_start<F: Function>(start: &impl Point<F::Shape>) -> (Vec<f64>, Naming) {
+    with_coordinates::<F, _>(start, |x, layout| {
+        (x.to_vec(), Naming::new(F::names, layout, x.len()))
+    })
 }

@@ -6,27 +6,35 @@ use std::marker::PhantomData;
 use std::ops::Range;
 
 use super::{EvaluateResiduals, Predict, Problem};
+use crate::derivative::Listed;
 use crate::derivative::vector::{Differentiated, Rows, Tally};
-use crate::scalar::{Carrier, Variable};
+use crate::scalar::Variable;
+use crate::shape::Layout;
 
 pub(super) struct Residuals<'a, F, D> {
     function: PhantomData<F>,
     data: &'a D,
+    layout: &'a Layout,
     tally: Cell<Tally>,
 }
 
 pub(super) struct Predictions<'a, F, D, P> {
     function: PhantomData<F>,
     data: &'a D,
+    layout: &'a Layout,
     predictors: &'a [P],
 }
 
 impl<F, D, O> Problem<F, D, O> {
-    pub(super) fn residual_rows(&self) -> Differentiated<Residuals<'_, F, D>> {
+    pub(super) fn residual_rows<'a>(
+        &'a self,
+        layout: &'a Layout,
+    ) -> Differentiated<Residuals<'a, F, D>> {
         Differentiated {
             rows: Residuals {
                 function: PhantomData,
                 data: &self.data,
+                layout,
                 tally: Cell::default(),
             },
             mode: self.differentiation,
@@ -36,11 +44,13 @@ impl<F, D, O> Problem<F, D, O> {
     pub(super) fn model_rows<'a, P>(
         &'a self,
         predictors: &'a [P],
+        layout: &'a Layout,
     ) -> Differentiated<Predictions<'a, F, D, P>> {
         Differentiated {
             rows: Predictions {
                 function: PhantomData,
                 data: &self.data,
+                layout,
                 predictors,
             },
             mode: self.differentiation,
@@ -70,29 +80,36 @@ impl<F: EvaluateResiduals<D>, D> Rows for Residuals<'_, F, D> {
     }
 
     fn values(&self, x: &[f64], range: Range<usize>, values: &mut [f64]) {
-        F::values(x, self.data, |all| {
+        let defined = F::values(x, self.layout, self.data, |all| {
             let selected = self.select(all, range);
             values[..selected.len()].copy_from_slice(selected);
         });
+        if const { F::MAY_REFUSE } && !defined {
+            values.fill(f64::NAN);
+        }
     }
 
     #[inline(always)]
-    fn run<C: Carrier>(
+    fn run<C: Listed>(
         &self,
         x: &[Variable<C>],
         range: Range<usize>,
         mut visit: impl FnMut(usize, &Variable<C>),
     ) {
-        F::run(
+        let defined = F::run(
             x,
+            self.layout,
             self.data,
             #[inline(always)]
             |all| {
-                for (row, residual) in range.clone().zip(self.select(all, range)) {
+                for (row, residual) in range.clone().zip(self.select(all, range.clone())) {
                     visit(row, residual);
                 }
             },
         );
+        if const { F::MAY_REFUSE } && !defined {
+            range.for_each(|row| visit(row, &Variable::constant(f64::NAN)));
+        }
     }
 }
 
@@ -107,19 +124,19 @@ impl<F: Predict<D>, D, P: Borrow<F::Predictor>> Rows for Predictions<'_, F, D, P
 
     fn values(&self, x: &[f64], range: Range<usize>, values: &mut [f64]) {
         for (value, predictor) in values.iter_mut().zip(&self.predictors[range]) {
-            *value = F::value(predictor.borrow(), x, self.data);
+            *value = F::value(predictor.borrow(), x, self.layout, self.data);
         }
     }
 
     #[inline(always)]
-    fn run<C: Carrier>(
+    fn run<C: Listed>(
         &self,
         x: &[Variable<C>],
         range: Range<usize>,
         mut visit: impl FnMut(usize, &Variable<C>),
     ) {
         for (row, predictor) in range.clone().zip(&self.predictors[range]) {
-            visit(row, &F::run(predictor.borrow(), x, self.data));
+            visit(row, &F::run(predictor.borrow(), x, self.layout, self.data));
         }
     }
 }

@@ -1,13 +1,13 @@
 //! `.minimize` and `.maximize`.
 
-use std::marker::PhantomData;
-
-use super::{Annotated, Bound, Evaluate, Function, Observe, Problem, kind, with_coordinates};
+use super::refusal::explain_start;
+use super::{Annotated, Evaluate, Function, Observe, Problem, flat_start, kind};
 use crate::derivative::Adapter;
 use crate::driver::{self, Task};
 use crate::error::Error;
 use crate::minimum::{Goal, Minimum};
-use crate::shape::{Point, Shape};
+use crate::names::Naming;
+use crate::shape::Point;
 
 impl<F: Function<Kind = kind::Objective>, D, O: Observe> Problem<F, D, O> {
     /// Finds a local minimum, searching from `start`.
@@ -32,10 +32,7 @@ impl<F: Function<Kind = kind::Objective>, D, O: Observe> Problem<F, D, O> {
     where
         F: Evaluate<D>,
     {
-        self.solve(
-            Goal::Minimum,
-            with_coordinates::<F, _>(&start, <[f64]>::to_vec),
-        )
+        self.solve(Goal::Minimum, flat_start::<F>(&start))
     }
 
     /// Finds a local maximum. Every value reported has the function's own sign.
@@ -59,26 +56,38 @@ impl<F: Function<Kind = kind::Objective>, D, O: Observe> Problem<F, D, O> {
     where
         F: Evaluate<D>,
     {
-        self.solve(
-            Goal::Maximum,
-            with_coordinates::<F, _>(&start, <[f64]>::to_vec),
-        )
+        self.solve(Goal::Maximum, flat_start::<F>(&start))
     }
 
-    fn solve(&self, goal: Goal, start: Vec<f64>) -> Result<Minimum<F::Shape>, Error>
+    fn solve(
+        &self,
+        goal: Goal,
+        (start, names): (Vec<f64>, Naming),
+    ) -> Result<Minimum<F::Shape>, Error>
     where
         F: Evaluate<D>,
     {
-        let body = Bound::<F, D>(&self.data, PhantomData);
+        let (settings, names) = (&self.settings, &names);
+        let body = self.body(&names.layout);
         let mut evaluator = Adapter::new(body, self.differentiation, start.len());
         let task = Task {
             goal,
-            settings: &self.settings,
-            names: F::names,
+            settings,
+            names,
         };
-        let minimum =
-            self.watched(|observer| driver::solve(&mut evaluator, start, task, observer))?;
-        Ok(minimum.map(F::Shape::from_flat))
+        let kept = if const { F::MAY_REFUSE } {
+            start.clone()
+        } else {
+            Vec::new()
+        };
+        match self.watched(|observer| driver::solve(&mut evaluator, start, task, observer)) {
+            Ok(minimum) => Ok(minimum.shaped()),
+            Err(error) if const { F::MAY_REFUSE } => {
+                let ask = |x: &[f64]| Some((F::refusal(x, &names.layout, &self.data)?, None));
+                Err(explain_start(error, kept, settings, names, &ask))
+            }
+            Err(error) => Err(error),
+        }
     }
 }
 

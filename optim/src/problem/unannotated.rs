@@ -1,6 +1,6 @@
 //! Stand-ins for the methods on a function that lacks its attribute, so that the error can say so.
 //!
-//! They take `&self`, so method lookup reaches them only when the real ones do not apply.
+//! They take `&mut self`, so method lookup reaches them only when the real ones do not apply.
 
 #![allow(missing_docs, reason = "public only for the attributes' output")]
 
@@ -15,7 +15,7 @@ pub trait HasAttribute {}
 macro_rules! stand_ins {
     ($($name:ident($($Argument:ident),*))*) => {
         pub trait Unannotated<Parameters> {$(
-            fn $name<$($Argument,)* R>(&self, $(_: $Argument),*) -> R
+            fn $name<$($Argument,)* R>(&mut self, $(_: $Argument),*) -> R
             where
                 Self: HasAttribute,
             {
@@ -34,7 +34,7 @@ stand_ins! {
 macro_rules! functions {
     () => {};
     ($First:ident $($Rest:ident)*) => {
-        impl<F: FnOnce($First, $($Rest),*) -> R, R, $First, $($Rest),*> Unannotated<(R, $First, $($Rest),*)> for F {}
+        impl<F: Fn($First, $($Rest),*) -> R, R, $First, $($Rest),*> Unannotated<(R, $First, $($Rest),*)> for F {}
         functions!($($Rest)*);
     };
 }

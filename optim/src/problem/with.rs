@@ -6,7 +6,7 @@ macro_rules! with {
     ($($Trait:ident($($data:ident: $Data:ident),*);)*) => {$(
         /// Gives an annotated function its data.
         pub trait $Trait<Rest, $($Data),*>: Annotated<Rest> + Sized {
-            /// Supplies one argument for each parameter after the variables, as in a call.
+            /// Supplies one argument for each parameter that is data, in order, as in a call.
             #[allow(clippy::too_many_arguments)]
             #[inline]
             fn with(self, $($data: $Data),*) -> Problem<Self::Function, ($($Data,)*)> {

@@ -41,6 +41,15 @@ macro_rules! predicates {
     )*};
 }
 
+macro_rules! conversions {
+    ($($name:ident -> $Integer:ty),*) => {$(
+        #[hot]
+        pub fn $name(&self) -> Option<$Integer> {
+            num_traits::ToPrimitive::$name(&self.value)
+        }
+    )*};
+}
+
 macro_rules! refused {
     ($($name:ident -> $Output:ty,)*) => {$(
         pub fn $name(self) -> $Output
@@ -56,7 +65,7 @@ macro_rules! refused {
 #[diagnostic::on_unimplemented(
     message = "the bits of a variable cannot be read: its derivative would be lost",
     label = "this value depends on the variables",
-    note = "use arithmetic instead, or wrap the value in `optim::constant(..)` to drop the derivative on purpose"
+    note = "use arithmetic instead; for a key or a log, which need no derivative, take `optim::constant(..)`"
 )]
 pub trait HasBits {}
 
@@ -71,6 +80,14 @@ impl<C: Carrier> Variable<C> {
         to_be_bytes -> [u8; 8],
         to_le_bytes -> [u8; 8],
         to_ne_bytes -> [u8; 8],
+    }
+
+    conversions!(to_usize -> usize, to_isize -> isize, to_u32 -> u32, to_i32 -> i32, to_u64 -> u64, to_i64 -> i64);
+
+    /// num-traits' conversion, which leaves a variable as it is.
+    #[hot]
+    pub fn to_f64(&self) -> Option<Self> {
+        Some(*self)
     }
 
     #[hot]

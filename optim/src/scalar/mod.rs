@@ -9,6 +9,7 @@ mod methods;
 mod numeric;
 mod operators;
 mod supplied;
+mod unannotated;
 mod variable;
 
 pub use carrier::{Binary, Carrier, Tie, Unary};

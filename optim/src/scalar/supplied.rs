@@ -109,7 +109,15 @@ fn taylor<C: Carrier>(
         let own = partials(row, row);
         total += offset.apply(Unary::new(0.0, own.eps1, own.eps1eps2));
         for (column, other) in inputs[..row].iter().enumerate() {
-            total += offset * other.with_value(0.0) * partials(row, column).eps1eps2;
+            // As a product, an infinite mixed partial would reach the gradient as 0 times infinity.
+            let mixed = Binary {
+                value: 0.0,
+                scale: 1.0,
+                first: [0.0; 2],
+                second: [0.0; 2],
+                mixed: partials(row, column).eps1eps2,
+            };
+            total += offset.apply_with(other.with_value(0.0), mixed);
         }
     }
     total

@@ -4,12 +4,27 @@
 
 #[cfg(feature = "ndarray")]
 mod arrays;
+mod extent;
+mod flat;
+mod layout;
+mod lend;
+mod lists;
+mod naming;
 mod parameters;
 mod point;
 mod series;
 mod size;
 
-pub use parameters::{Flat, Gather, Parameters, listed_names, member_name, with_vec, with_vector};
-pub use point::{Point, Shape};
+#[cfg(feature = "ndarray")]
+pub(crate) use arrays::in_order;
+pub use extent::Extent;
+pub use flat::{Compound, Gather, Reader, Shape, Sink};
+pub use layout::Layout;
+pub use lend::{Lender, View, gather, lend_slice};
+pub use naming::{Namer, member_name};
+#[cfg(feature = "serde")]
+pub(crate) use naming::{ROOT, root_stem};
+pub use parameters::Parameters;
+pub use point::Point;
 pub use series::{Screen, ScreenOther, Series};
-pub use size::Size;
+pub use size::{Counted, Size, SizeOf};

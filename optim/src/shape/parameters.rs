@@ -1,168 +1,146 @@
-//! Shapes with a fixed number of variables.
+//! Numbers, and the shapes whose type fixes their length.
 
-use std::mem;
+use std::array;
 
-use nalgebra::{ArrayStorage, DVector, Matrix, SMatrix};
+use nalgebra::{ArrayStorage, Matrix, Point, SMatrix, SVector, Scalar};
 
-use crate::derivative::Pooled;
-use crate::lift::Lift;
-use crate::names::Names;
-use crate::scalar::{Carrier, Variable};
+use super::naming::{name_entry, name_items};
+use super::{Compound, Extent, Gather, Namer, Reader, Shape, Sink};
 
-/// A fixed set of named variables: `f64`, an array, a static nalgebra matrix, or a struct of these
-/// with [`#[derive(Parameters)]`](derive@crate::Parameters).
+/// A set of named variables: `f64`, an array, a static nalgebra matrix or point, or a struct with
+/// [`#[derive(Parameters)]`](derive@crate::Parameters).
 ///
 /// Gradients, Hessians and positional settings list the fields in the order of their declaration.
-pub trait Parameters: Flat {}
+pub trait Parameters: Shape {}
 
-impl<T: Flat> Parameters for T {}
+impl Parameters for f64 {}
 
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` cannot be the variables of a function",
-    label = "expected `f64`s, an array, a slice, a `Vec`, an nalgebra vector or a struct of these",
-    note = "add `#[derive(Parameters)]` to a struct whose fields are `f64`s, arrays and other such structs; data goes in later parameters"
-)]
-pub trait Flat: Sized + 'static {
-    const COUNT: usize;
-
-    /// Reads the first `COUNT` values.
-    fn read(values: &[f64]) -> Self;
-
-    /// Writes the first `COUNT` values.
-    fn write(&self, values: &mut [f64]);
-
-    fn push_names(stem: &str, names: &mut Vec<String>);
-}
-
-/// [`Flat::read`] for variables.
-pub trait Gather<C>: Lift<C> {
-    fn gather(variables: &[Variable<C>]) -> Self::Lifted;
-}
-
-impl Flat for f64 {
-    const COUNT: usize = 1;
+impl Shape for f64 {
+    const EXTENT: Extent = Extent::Fixed(1);
 
     #[hot]
-    fn read(values: &[f64]) -> Self {
-        values[0]
+    fn write(&self, sink: &mut impl Sink) {
+        sink.numbers(&[*self]);
     }
 
-    #[hot]
-    fn write(&self, values: &mut [f64]) {
-        values[0] = *self;
-    }
-
-    fn push_names(stem: &str, names: &mut Vec<String>) {
-        names.push(stem.to_owned());
+    fn name_each(stem: &str, namer: &mut dyn Namer) {
+        namer.name(stem);
     }
 }
 
-impl<C: Carrier> Gather<C> for f64 {
+impl<S: Copy + 'static> Gather<S> for f64 {
+    type Gathered = S;
+
     #[hot]
-    fn gather(variables: &[Variable<C>]) -> Variable<C> {
-        variables[0]
+    fn gather(reader: &mut Reader<'_, S>) -> S {
+        reader.take(1)[0]
+    }
+
+    #[hot]
+    fn view(scalars: &[S]) -> Option<&[S]> {
+        Some(scalars)
     }
 }
 
-impl<T: Flat, const N: usize> Flat for [T; N] {
-    const COUNT: usize = N * T::COUNT;
+impl<T: Shape, const N: usize> Parameters for [T; N] {}
+
+impl<T: Shape, const N: usize> Compound for [T; N] {}
+
+impl<T: Shape, const N: usize> Shape for [T; N] {
+    const EXTENT: Extent = T::EXTENT.array(N);
 
     #[hot]
-    fn read(values: &[f64]) -> Self {
-        std::array::from_fn(|i| T::read(&values[i * T::COUNT..]))
-    }
-
-    #[hot]
-    fn write(&self, values: &mut [f64]) {
-        for (i, item) in self.iter().enumerate() {
-            item.write(&mut values[i * T::COUNT..]);
+    fn write(&self, sink: &mut impl Sink) {
+        for item in self {
+            item.write(sink);
         }
     }
 
-    fn push_names(stem: &str, names: &mut Vec<String>) {
-        for i in 0..N {
-            T::push_names(&format!("{stem}[{i}]"), names);
+    fn name_each(stem: &str, namer: &mut dyn Namer) {
+        name_items(T::name_each, stem, N, namer);
+    }
+}
+
+impl<S, T: Shape + Gather<S>, const N: usize> Gather<S> for [T; N] {
+    type Gathered = [<T as Gather<S>>::Gathered; N];
+
+    #[hot]
+    fn gather(reader: &mut Reader<'_, S>) -> Self::Gathered {
+        if const { T::EXTENT.is_fixed() } {
+            // Items that do not wait for one another are copied as a block.
+            let step = const { T::EXTENT.fixed_count() };
+            let scalars = reader.take(N * step);
+            array::from_fn(|i| <T as Gather<S>>::gather(&mut Reader::fixed(&scalars[i * step..])))
+        } else {
+            array::from_fn(|_| <T as Gather<S>>::gather(reader))
+        }
+    }
+
+    #[hot]
+    fn refill(target: &mut Self::Gathered, reader: &mut Reader<'_, S>) {
+        for item in target {
+            <T as Gather<S>>::refill(item, reader);
+        }
+    }
+
+    #[hot]
+    fn view(scalars: &[S]) -> Option<&[Self::Gathered]> {
+        let items = <T as Gather<S>>::view(scalars).filter(|_| N > 0)?;
+        Some(items.as_chunks().0)
+    }
+}
+
+impl<const R: usize, const K: usize> Parameters for SMatrix<f64, R, K> {}
+
+impl<const R: usize, const K: usize> Compound for SMatrix<f64, R, K> {}
+
+impl<const R: usize, const K: usize> Shape for SMatrix<f64, R, K> {
+    const EXTENT: Extent = Extent::Fixed(R * K);
+
+    #[hot]
+    fn write(&self, sink: &mut impl Sink) {
+        sink.numbers(self.data.0.as_flattened());
+    }
+
+    fn name_each(stem: &str, namer: &mut dyn Namer) {
+        match R.min(K) {
+            1 => name_items(f64::name_each, stem, R * K, namer),
+            _ => (0..R * K).for_each(|i| name_entry(stem, i % R, i / R, namer)),
         }
     }
 }
 
-impl<C, T: Flat + Gather<C>, const N: usize> Gather<C> for [T; N] {
-    #[hot]
-    fn gather(variables: &[Variable<C>]) -> Self::Lifted {
-        std::array::from_fn(|i| T::gather(&variables[i * T::COUNT..]))
-    }
-}
-
-impl<const R: usize, const K: usize> Flat for SMatrix<f64, R, K> {
-    const COUNT: usize = R * K;
+impl<S: Copy + 'static, const R: usize, const K: usize> Gather<S> for SMatrix<f64, R, K> {
+    type Gathered = SMatrix<S, R, K>;
 
     #[hot]
-    fn read(values: &[f64]) -> Self {
-        Matrix::from_data(ArrayStorage(Flat::read(values)))
+    fn gather(reader: &mut Reader<'_, S>) -> SMatrix<S, R, K> {
+        Matrix::from_data(ArrayStorage(<[[f64; R]; K]>::gather(reader)))
     }
+}
+
+impl<const N: usize> Parameters for Point<f64, N> {}
+
+impl<const N: usize> Compound for Point<f64, N> {}
+
+impl<const N: usize> Shape for Point<f64, N> {
+    const EXTENT: Extent = Extent::Fixed(N);
 
     #[hot]
-    fn write(&self, values: &mut [f64]) {
-        self.data.0.write(values);
+    fn write(&self, sink: &mut impl Sink) {
+        self.coords.write(sink);
     }
 
-    fn push_names(stem: &str, names: &mut Vec<String>) {
-        names.extend((0..R * K).map(|i| match R.min(K) {
-            1 => format!("{stem}[{i}]"),
-            _ => format!("{stem}[({}, {})]", i % R, i / R),
-        }));
+    fn name_each(stem: &str, namer: &mut dyn Namer) {
+        name_items(f64::name_each, stem, N, namer);
     }
 }
 
-impl<C: Carrier, const R: usize, const K: usize> Gather<C> for SMatrix<f64, R, K> {
+impl<S: Copy + Scalar, const N: usize> Gather<S> for Point<f64, N> {
+    type Gathered = Point<S, N>;
+
     #[hot]
-    fn gather(variables: &[Variable<C>]) -> Self::Lifted {
-        Matrix::from_data(ArrayStorage(<[[f64; R]; K]>::gather(variables)))
+    fn gather(reader: &mut Reader<'_, S>) -> Point<S, N> {
+        SVector::<f64, N>::gather(reader).into()
     }
-}
-
-/// Stands before the variables' own name: a struct's fields are known without it.
-const ROOT: char = '.';
-
-/// The names of the variables in a parameter called `name`.
-pub fn listed_names<T: Flat>(name: &str) -> Names {
-    let mut names = Vec::with_capacity(T::COUNT);
-    T::push_names(&format!("{ROOT}{name}"), &mut names);
-    Names::Listed(
-        names
-            .iter()
-            .map(|name| name.trim_start_matches(ROOT).to_owned())
-            .collect(),
-    )
-}
-
-/// The name of a field of the struct called `stem`.
-pub fn member_name(stem: &str, field: &str) -> String {
-    if stem.starts_with(ROOT) && !stem.contains('[') {
-        field.to_owned()
-    } else {
-        format!("{stem}.{field}")
-    }
-}
-
-/// Lends `values` as a `Vec`, without allocating once warm.
-#[hot]
-pub fn with_vec<T: Copy + 'static, R>(values: &[T], run: impl FnOnce(&Vec<T>) -> R) -> R {
-    let mut copy = Pooled::<Vec<T>>::take();
-    values.clone_into(&mut copy);
-    run(&copy)
-}
-
-/// Lends `values` as a `DVector`, without allocating once warm.
-#[hot]
-pub fn with_vector<T: Copy + nalgebra::Scalar, R>(
-    values: &[T],
-    run: impl FnOnce(&DVector<T>) -> R,
-) -> R {
-    let mut copy = Pooled::<Vec<T>>::take();
-    values.clone_into(&mut copy);
-    let vector = DVector::from_vec(mem::take(&mut copy));
-    let result = run(&vector);
-    *copy = vector.data.into();
-    result
 }

@@ -74,3 +74,19 @@ impl Size for Dyn {
         matrix
     }
 }
+
+/// A shape's [`Extent`](super::Extent) as a type, since only a constant can tell whether a struct's
+/// size is fixed.
+pub struct Counted<const FIXED: bool, const N: usize>;
+
+pub trait SizeOf {
+    type Size: Size;
+}
+
+impl<const N: usize> SizeOf for Counted<true, N> {
+    type Size = Const<N>;
+}
+
+impl<const N: usize> SizeOf for Counted<false, N> {
+    type Size = Dyn;
+}

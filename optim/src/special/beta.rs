@@ -20,6 +20,8 @@ pub fn ln_beta(a: f64, b: f64) -> f64 {
         (true, true) => f64::NAN,
         (true, false) => f64::INFINITY,
         (false, true) => f64::NEG_INFINITY,
+        // B(1, b) is 1 / b, and this keeps ln B(1, 1) at exactly 0.
+        _ if a == 1.0 || b == 1.0 => -(a * b).ln(),
         _ if small < ASYMPTOTIC_FROM => ln_gamma(small) - ln_gamma_rise(large, small),
         _ => {
             let entropy = (small - 0.5) * (large / small).ln_1p() + large * (small / large).ln_1p();

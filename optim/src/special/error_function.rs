@@ -79,6 +79,11 @@ fn ln_normal_cdf_derivatives(x: f64) -> Derivatives<1> {
     Derivatives::scalar(hazard, -hazard * (x + hazard))
 }
 
+/// `φ(x) / Φ(x)`, which stays accurate where both underflow.
+pub(super) fn ln_normal_cdf_slope(x: f64) -> f64 {
+    ln_normal_cdf_derivatives(x).gradient[0]
+}
+
 /// `c = 2/(t + 3/(t + 4/(t + ...)))`, in terms of which `φ(t)/Φ(-t) = t + 1/(t + c)`.
 fn laplace_fraction(t: f64) -> f64 {
     (2..=FRACTION_DEPTH)

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::stirling::{Climb, bernoulli_sum, digamma_rise};
+use super::stirling::{Climb, bernoulli_sum, digamma_remainder, digamma_rise};
 use crate::{Derivatives, differentiable};
 
 /// The positive zero of ψ, as the nearest `f64` and what that leaves over.
@@ -47,9 +47,7 @@ pub fn digamma(x: f64) -> f64 {
         return digamma_rise(zero, (x - zero) - left_over);
     }
     let climb = Climb::starting_at(x);
-    let inverse = climb.top().recip();
-    let tail = 0.5 * inverse + bernoulli_sum(|n| inverse.powi(n) / f64::from(n));
-    climb.top().ln() - tail - climb.sum(f64::recip)
+    climb.top().ln() - digamma_remainder(climb.top()) - climb.sum(f64::recip)
 }
 
 fn digamma_derivatives(x: f64) -> Derivatives<1> {
@@ -68,7 +66,7 @@ pub(super) fn trigamma(x: f64) -> f64 {
 }
 
 /// `ψ''(x)`.
-fn tetragamma(x: f64) -> f64 {
+pub(super) fn tetragamma(x: f64) -> f64 {
     if x < 0.0 {
         return tetragamma(1.0 - x) - 2.0 * pi_cot_pi(x) * pi_csc_pi_squared(x);
     }

@@ -55,7 +55,7 @@ fn lesser_odds(x: f64) -> f64 {
     (-x.abs()).exp()
 }
 
-fn logistic_slope(x: f64) -> f64 {
+pub(super) fn logistic_slope(x: f64) -> f64 {
     let odds = lesser_odds(x);
     odds / (1.0 + odds).powi(2)
 }

@@ -26,6 +26,12 @@ pub(super) fn stirling_remainder(x: f64) -> f64 {
     bernoulli_sum(|n| x.recip().powi(n - 1) / f64::from(n * (n - 1)))
 }
 
+/// `ln x - ψ(x)`, for `x` in the asymptotic range.
+pub(super) fn digamma_remainder(x: f64) -> f64 {
+    let inverse = x.recip();
+    0.5 * inverse + bernoulli_sum(|n| inverse.powi(n) / f64::from(n))
+}
+
 /// The unit steps that take a non-negative argument into the asymptotic range.
 pub(super) struct Climb {
     start: f64,
@@ -75,9 +81,21 @@ pub(super) fn ln_gamma_rise(x: f64, step: f64) -> f64 {
 /// `ψ(x + step) - ψ(x)`, where both arguments are positive.
 pub(super) fn digamma_rise(x: f64, step: f64) -> f64 {
     let climb = Climb::starting_at(x);
+    digamma_rise_but_logarithm(&climb, step) + (step / climb.top()).ln_1p()
+}
+
+/// `digamma_rise(x, step) - ln(1 + step / x)`, without their cancellation.
+pub(super) fn digamma_remainder_drop(x: f64, step: f64) -> f64 {
+    let climb = Climb::starting_at(x);
+    let logarithm_drop = (f64::from(climb.steps) / x / (1.0 + climb.top() / step)).ln_1p();
+    digamma_rise_but_logarithm(&climb, step) - logarithm_drop
+}
+
+/// The rise of ψ from the start of `climb`, less that of the logarithm from its top.
+fn digamma_rise_but_logarithm(climb: &Climb, step: f64) -> f64 {
     let drop = |n| power_drop(climb.top(), step, n);
     let tail = 0.5 * drop(1) + bernoulli_sum(|n| drop(n) / f64::from(n));
-    tail + (step / climb.top()).ln_1p() + climb.sum(|x| power_drop(x, step, 1))
+    tail + climb.sum(|x| power_drop(x, step, 1))
 }
 
 /// `ψ'(x) - ψ'(x + step)`, where both arguments are positive.

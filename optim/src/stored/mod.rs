@@ -3,6 +3,7 @@
 //! Each record starts with a version, so that a later release can still read it and an earlier one
 //! can refuse it by name. The fixtures in `tests/features` hold version 1.
 
+mod layout;
 pub(crate) mod number;
 mod results;
 mod settings;
@@ -11,6 +12,9 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 const VERSION: u32 = 1;
+
+/// Why a record cannot be read.
+type Fault = String;
 
 /// Writes as the current version, and reads only versions that this release knows.
 #[derive(Clone, Copy, Default)]

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::{Version, number};
+use super::{Fault, Version, layout, number};
 use crate::bounds::ActiveBound;
 use crate::error::{Error, ErrorKind};
 use crate::fit::Fit;
@@ -13,7 +13,7 @@ use crate::linalg::Triangle;
 use crate::method;
 use crate::minimum::{Goal, Labels, Minimum, Stop};
 use crate::names::{Names, Naming};
-use crate::shape::Shape;
+use crate::shape::{Layout, Shape};
 use crate::uncertainty::{Evidence, Refusal, Scale, Uncertainty};
 
 /// A result holds its method's name as a `&'static str`, so a stored one is looked up.
@@ -21,9 +21,6 @@ fn known_method(name: &str) -> &'static str {
     let known = method::name::ALL.into_iter().find(|known| *known == name);
     known.unwrap_or("another method")
 }
-
-/// Why a record cannot be read.
-type Fault = String;
 
 fn require(holds: bool, fault: &str) -> Result<(), Fault> {
     holds
@@ -47,34 +44,22 @@ impl Variables {
         }
     }
 
-    /// Checks that they suit the shape `X` and each other.
-    fn check<X: Shape>(&self) -> Result<(), Fault> {
+    /// Checks that they suit the shape `X` and each other, and finds their layout in it.
+    fn check<X: Shape>(&self) -> Result<Layout, Fault> {
         let n = self.values.len();
-        if let Some(expected) = X::LENGTH.filter(|&expected| expected != n) {
+        if !X::EXTENT.admits(n) {
             return Err(format!(
-                "the record has {n} variables, but the type it is read as has {expected}"
+                "the record has {n} variables, but the type it is read as has {}",
+                X::EXTENT.counts()
             ));
         }
         let named = !matches!(&self.names, Names::Listed(names) if names.len() != n);
         require(named && n > 0, "the names do not match the values")?;
-        let fields = X::own_names()
-            .into_iter()
-            .flat_map(|own| (0..n).map(move |index| own.get(index)));
-        for (index, field) in fields
-            .enumerate()
-            .filter(|(_, name)| name.contains(char::is_alphabetic))
-        {
-            let stored = self.names.get(index);
-            if stored != field && !(field.starts_with('[') && stored.ends_with(&field)) {
-                return Err(format!(
-                    "the record has `{stored}` where the type it is read as has `{field}`; read it \
-                     as the struct it was stored from, or with `Vec<f64>` as its shape"
-                ));
-            }
-        }
+        let layout = layout::recover::<X>(&self.names, n)?;
         let indices = self.active_bounds.iter().map(|bound| bound.index);
         let ordered = indices.chain([n]).is_sorted_by(|a, b| a < b);
-        require(ordered, "the active bounds do not match the values")
+        require(ordered, "the active bounds do not match the values")?;
+        Ok(layout)
     }
 }
 
@@ -113,14 +98,11 @@ impl MinimumRecord {
 
     fn restore<X: Shape>(self) -> Result<Minimum<X>, Fault> {
         let variables = self.variables;
-        variables.check::<X>()?;
+        let layout = variables.check::<X>()?;
+        let names = Naming::stored(variables.names, layout);
         Ok(Minimum {
-            labels: Labels::new(
-                self.goal,
-                Naming::Stored(variables.names),
-                &variables.values,
-            ),
-            x: X::from_flat(variables.values),
+            labels: Labels::new(self.goal, &names, &variables.values),
+            x: X::from_flat(variables.values, &names.layout),
             value: self.value,
             iterations: self.iterations,
             evaluations: self.evaluations,
@@ -191,7 +173,7 @@ impl FitRecord {
 
     fn restore<X: Shape>(self) -> Result<Fit<X>, Fault> {
         let variables = self.variables;
-        variables.check::<X>()?;
+        let layout = variables.check::<X>()?;
         let n = variables.values.len();
         let is_triangle = |rows: &Vec<Vec<f64>>| rows.iter().map(Vec::len).eq((1..=n).rev());
         require(
@@ -210,7 +192,7 @@ impl FitRecord {
             factor
         };
         Ok(Fit {
-            x: X::from_flat(variables.values.clone()),
+            x: X::from_flat(variables.values.clone(), &layout),
             value: self.value,
             chi_square: self.chi_square,
             points: self.points,
@@ -225,7 +207,7 @@ impl FitRecord {
             method: known_method(&self.method),
             robust: self.robust,
             evidence: Evidence {
-                names: Naming::Stored(variables.names),
+                names: Naming::stored(variables.names, layout),
                 x: variables.values,
                 active_bounds: variables.active_bounds,
                 isolated: self.isolated,
@@ -259,7 +241,7 @@ impl UncertaintyRecord {
 
     fn restore<X: Shape>(self) -> Result<Uncertainty<X>, Fault> {
         let variables = self.variables;
-        variables.check::<X>()?;
+        let layout = variables.check::<X>()?;
         let n = variables.values.len();
         let square = self.root.len() == n && self.root.iter().all(|row| row.len() == n);
         require(square, "the root does not match the values")?;
@@ -268,7 +250,7 @@ impl UncertaintyRecord {
             "it has no degrees of freedom",
         )?;
         Ok(Uncertainty {
-            names: Naming::Stored(variables.names),
+            names: Naming::stored(variables.names, layout),
             x: variables.values,
             active_bounds: variables.active_bounds,
             root: self.root.concat(),

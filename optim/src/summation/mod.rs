@@ -2,11 +2,9 @@
 
 pub(crate) mod blocks;
 
-use std::marker::PhantomData;
-
 use multiversion::multiversion;
 
-use crate::lift::Found;
+use crate::lift::{Call, Found, Helper};
 use crate::scalar::{Carrier, Variable};
 
 /// Adds up `term(item)` over all items, for objectives that are long sums over data.
@@ -50,11 +48,14 @@ pub struct sum {}
 
 impl sum {
     #[doc(hidden)]
+    pub const __CALLEE: Helper<Self> = Helper(Self {});
+
+    #[doc(hidden)]
     #[hot]
     pub fn __twin<C: Carrier, I, F, P, G>(
-        _: PhantomData<C>,
+        self,
+        _: Call<'_, C, G>,
         _: P,
-        _: G,
     ) -> Found<fn(I, F) -> Variable<C>>
     where
         I: IntoIterator<Item: Send>,

@@ -102,7 +102,7 @@ impl<X> Uncertainty<X> {
     where
         X: Shape,
     {
-        X::from_flat(self.errors())
+        X::from_flat(self.errors(), &self.names.layout)
     }
 
     /// The covariance matrix, with the parameters in order.

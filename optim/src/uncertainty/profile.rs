@@ -1,13 +1,15 @@
 //! Profile intervals: how far one variable can go, with the others refitted, before the cost has
 //! risen by a set amount.
 
+use std::cell::LazyCell;
+
 use super::evidence::{Evidence, another_problem, check_same_problem};
 use super::quantile::reach;
 use super::{ConfidenceInterval, Uncertainty};
 use crate::bounds::{Interval, Region, Selector};
 use crate::error::{Error, ErrorKind};
 use crate::minimum::{Goal, Minimum, Rounded};
-use crate::names::NameSource;
+use crate::names::Naming;
 use crate::settings::Settings;
 
 /// The relative error in the distance to an end: far below the error of the method itself.
@@ -34,7 +36,7 @@ pub(crate) struct Profile<'a> {
     pub value: f64,
     pub goal: Goal,
     pub settings: &'a Settings,
-    pub names: NameSource,
+    pub names: &'a Naming,
     pub refit: Refit<'a>,
 }
 
@@ -64,12 +66,13 @@ impl Profile<'_> {
     pub fn interval(&self, variable: &Selector, level: f64) -> Result<ConfidenceInterval, Error> {
         let (x, scale) = (&self.evidence.x, self.evidence.scale?);
         let reach = reach(level, scale.degrees)?;
-        let [index] = variable.positions(self.names, x.len())?[..] else {
+        let names = LazyCell::new(|| self.names.names());
+        let [index] = variable.positions(&names, x.len())?[..] else {
             return Err(Error::new(
                 ErrorKind::InvalidSetting,
                 format!(
                     "a profile follows one variable, but that name selects several; choose from {}",
-                    (self.names)().summary(x.len())
+                    names.summary(x.len())
                 ),
             ));
         };
@@ -176,7 +179,7 @@ impl Walk<'_> {
             let message = format!(
                 "the profile found a better point, with `{}` at {}; solve again from the error's \
                  `best()` point, and check that the result belongs to this problem and data",
-                (profile.names)().get(self.index),
+                profile.names.names().get(self.index),
                 Rounded(x[self.index]),
             );
             return Err(Error::new(ErrorKind::NotTheBest, message).with_best(end));

@@ -4,8 +4,8 @@ use super::{Evidence, Refusal, Scale};
 use crate::error::{Error, ErrorKind};
 use crate::linalg::{Triangle, all_finite};
 use crate::minimum::{Goal, Minimum};
-use crate::names::NameSource;
-use crate::shape::Shape;
+use crate::names::{Naming, Spell};
+use crate::shape::{Layout, Shape};
 
 /// A pivot of the Hessian this small beside its diagonal entry is lost in the rounding of both.
 const SINGULAR: f64 = 1e-13;
@@ -39,9 +39,9 @@ impl Statistic {
     pub(crate) fn evidence<X: Shape>(
         self,
         minimum: &Minimum<X>,
-        names: NameSource,
+        spell: Spell,
         max_memory: usize,
-        hessian: impl FnOnce(&[f64], &mut [f64], &mut [f64]) -> f64,
+        hessian: impl FnOnce(&[f64], &Layout, &mut [f64], &mut [f64]) -> f64,
     ) -> Result<Evidence, Error> {
         if minimum.labels.goal != self.goal() {
             let remedy = match self {
@@ -51,9 +51,10 @@ impl Statistic {
             let message = format!("`Statistic::{self:?}` does not suit a result of {remedy}");
             return Err(Error::new(ErrorKind::InvalidSetting, message));
         }
+        let x = minimum.x.to_flat();
         let mut evidence = Evidence {
-            names: names.into(),
-            x: minimum.x.to_flat(),
+            names: Naming::new(spell, &Layout::of(&minimum.x), x.len()),
+            x,
             active_bounds: minimum.active_bounds.clone(),
             isolated: minimum.isolated,
             factor: Err(Refusal::TooLarge),
@@ -66,7 +67,12 @@ impl Statistic {
         let n = evidence.x.len();
         if n.saturating_mul(n) <= max_memory / (MATRICES * size_of::<f64>()) {
             let mut matrix = vec![0.0; n * n];
-            let value = hessian(&evidence.x, &mut vec![0.0; n], &mut matrix);
+            let value = hessian(
+                &evidence.x,
+                &evidence.names.layout,
+                &mut vec![0.0; n],
+                &mut matrix,
+            );
             super::evidence::check_same_problem(value, minimum.value, 1.0)?;
             evidence.factor = factor(&mut matrix, 0.5 * self.goal().sign(), &evidence.held());
         }

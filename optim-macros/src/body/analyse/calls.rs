@@ -5,101 +5,163 @@ use syn::{Expr, ExprCall, ExprLit, Lit};
 
 use super::Analysis;
 use crate::body::activity::{Activity, NodeId, Site};
-use crate::body::plan::{Edit, Passing, Wrap};
-use crate::body::syntax::{Words, bare, lowered_macro};
+use crate::body::foreign::Foreign;
+use crate::body::library;
+use crate::body::plan::{Argument, Callee, Conversion, Edit, Passing, Wrap};
+use crate::body::syntax::{Words, bare, lowered_macro, macro_kind};
 use crate::body::vocabulary::{self, Macro};
-use crate::{fault, types};
+use crate::{fault, source, types};
 
 impl Analysis {
     pub(super) fn call(&mut self, expr: &Expr, call: &ExprCall) -> Activity {
         if let Some(mac) = lowered_macro(call) {
             return self.macro_call(mac, call);
         }
-        let values: Vec<_> = call
-            .args
-            .iter()
-            .map(|argument| self.expr(argument))
-            .collect();
-        let Some(words) = Words::of(&call.func).filter(|_| self.local(&call.func).is_none()) else {
+        let words = Words::of(&call.func).filter(|_| self.local(&call.func).is_none());
+        if words.as_ref().is_some_and(|words| words.last() == "Err") {
+            let values = self.in_error_if(true, |this| this.each(&call.args));
+            return Activity::union_of(&values).copied();
+        }
+        if self.in_error && words.is_some() {
+            call.args.iter().for_each(|argument| self.payload(argument));
+            return Activity::data();
+        }
+        let values = self.each(&call.args);
+        let Some(words) = words else {
             return self.closure_call(call, &values);
         };
         if words.is_wrapper() {
-            return values.into_iter().next().unwrap_or_default();
+            let content = values.into_iter().next().unwrap_or_default();
+            if content.is_active() {
+                self.edit(expr, Edit::Content);
+            }
+            return content;
         }
-        if self.matrices
-            && vocabulary::is_matrix_type(words.owner())
-            && vocabulary::is_blank_matrix(words.last())
+        if words.owner() == "Zip" {
+            return Activity::union_of(&values);
+        }
+        let of_library = library::is_generic_type(words.owner())
+            || library::suggests_alias(words.owner(), words.last())
+            || values.iter().any(Activity::is_active) && is_alias_of_library(&call.func);
+        if of_library
+            && library::is_blank_of(words.owner(), words.last())
             && !names_scalar(&call.func)
         {
-            self.wrap(expr, Wrap::PlainMatrix);
+            self.wrap(expr, Wrap::Blank);
         }
         let live = values.iter().any(|value| self.is_live(value));
         if matches!(words.first(), "rayon" | "thread") || words.owner() == "thread" {
             self.refuse_threads(&call.func, live);
         }
+        let of_float = words.owner() == "f64"
+            || library::suggests_float(words.owner())
+                && vocabulary::is_float_function(words.last());
         match &values[..] {
             [_] if words.is_ours("constant") => {
                 // The name may yet be a helper of the user's.
                 if live {
-                    self.call_twin(call, &words, &values);
+                    self.call_through_site(expr, call, Callee::Standard, &values);
                 }
                 Activity::data()
             }
             [items, term] if words.is_ours("sum") && !term.callables.is_empty() => {
-                self.long_sum(call, items, term)
+                self.long_sum(expr, call, items, term)
             }
-            _ if words.owner() == "f64" => self.float_function(expr, call, &words, live),
-            _ if !words.is_free_function() || words.is_standard() => {
-                self.library_call(expr, call, &words, &values)
-            }
-            _ if vocabulary::is_standard_function(words.last()) => {
+            _ if of_float => self.float_function(expr, call, &words, live),
+            _ if words.is_free_function()
+                && !words.is_standard()
+                && vocabulary::is_standard_function(words.last()) =>
+            {
                 if live {
-                    self.call_twin(call, &words, &values);
+                    self.call_through_site(expr, call, Callee::Standard, &values);
                 }
-                self.library_call(expr, call, &words, &values)
+                let result = self.library_call(call.func.as_ref(), call, &words, &values);
+                self.plan.edits.remove(&NodeId::of(&*call.func));
+                result
+            }
+            _ if of_library
+                || words.is_standard()
+                    && (!words.is_of_type() || !live || words.first().starts_with('n'))
+                || words.is_single() && words.last() == "Reverse"
+                || words.is_opaque()
+                || is_imported_from_library(&call.func, &words) =>
+            {
+                let result = self.library_call(expr, call, &words, &values);
+                if result.is_active() && words.is_of_type() && !words.is_standard_type() {
+                    self.edit(expr, Edit::Constructor);
+                }
+                result
             }
             _ if live => {
-                self.call_twin(call, &words, &values);
-                for value in &values {
-                    self.escape(value);
-                    self.activate(&value.flat().aliases);
+                let callee = self.callee(call, &words);
+                if !matches!(callee, Callee::Constructor) {
+                    for value in &values {
+                        self.escape(value);
+                        self.activate(&value.flat().aliases);
+                    }
                 }
+                self.call_through_site(expr, call, callee, &values);
                 Activity::active()
             }
             _ => Activity::data(),
         }
     }
 
-    fn takes_type_from_parameter(&self, argument: &Expr) -> bool {
-        match bare(argument) {
-            Expr::Reference(reference) => self.takes_type_from_parameter(&reference.expr),
-            Expr::Array(array) => array.elems.is_empty(),
-            other => self.is_open(other),
+    fn each<'a>(&mut self, arguments: impl IntoIterator<Item = &'a Expr>) -> Vec<Activity> {
+        arguments
+            .into_iter()
+            .map(|argument| self.expr(argument))
+            .collect()
+    }
+
+    fn callee(&mut self, call: &ExprCall, words: &Words) -> Callee {
+        let Expr::Path(syn::ExprPath { path, .. }) = bare(&call.func) else {
+            return Callee::Function;
+        };
+        let converts =
+            words.is_of_type() && matches!(words.last(), "from" | "try_from" | "from_iter");
+        let of_parameter = path
+            .segments
+            .first()
+            .is_some_and(|first| self.scope.is_parameter(&first.ident));
+        if (words.is_capitalised() || converts) && !of_parameter {
+            self.plan.uses.add_record(path);
+            return Callee::Constructor;
+        }
+        if words.is_of_type() {
+            return Callee::Associated;
+        }
+        let imported = || {
+            Foreign::has_name(words.last())
+                .then(|| source::full_path(path))
+                .flatten()
+        };
+        match Foreign::at(path).or_else(|| Foreign::at(&imported()?)) {
+            Some(foreign) => Callee::Foreign(foreign),
+            None => Callee::Function,
         }
     }
 
-    fn call_twin(&mut self, call: &ExprCall, words: &Words, values: &[Activity]) {
-        let passing = call.args.iter().zip(values).map(|(argument, value)| {
-            // Only a parameter of known type reborrows a `&mut` that is passed by name.
-            let reborrowed =
-                !value.aliases.is_empty() && !matches!(bare(argument), Expr::Reference(_));
-            if self.takes_type_from_parameter(argument) {
-                Passing::Open {
-                    varies: value.is_active(),
-                }
-            } else if value.is_active() && value.callables.is_empty() && !reborrowed {
-                Passing::Checked
-            } else {
-                Passing::Free
-            }
-        });
-        self.edit(&call.func, Edit::Twin(Some(passing.collect())));
-        let live = (0..values.len())
-            .filter(|&position| self.is_live(&values[position]))
+    fn call_through_site(
+        &mut self,
+        expr: &Expr,
+        call: &ExprCall,
+        callee: Callee,
+        values: &[Activity],
+    ) {
+        let lifts = matches!(callee, Callee::Constructor);
+        let arguments = call
+            .args
+            .iter()
+            .map(|argument| self.argument(argument, lifts))
             .collect();
-        self.plan
-            .uses
-            .add_function(words.last().to_owned(), Some(live));
+        self.edit(expr, Edit::Call(callee, arguments));
+        if let Some(words) = Words::of(&call.func) {
+            let live = (0..values.len()).filter(|&position| self.is_live(&values[position]));
+            self.plan
+                .uses
+                .add_function(words.last().to_owned(), Some(live.collect()));
+        }
     }
 
     fn closure_call(&mut self, call: &ExprCall, values: &[Activity]) -> Activity {
@@ -107,7 +169,7 @@ impl Analysis {
         let result = self.invoke(&callee, |position| {
             values.get(position).cloned().unwrap_or_default()
         });
-        if callee.is_active() {
+        if callee.is_active() && !matches!(bare(&call.func), Expr::Field(_)) {
             // A helper's function parameter, or a written function type.
             for (argument, value) in call.args.iter().zip(values) {
                 self.escape(value);
@@ -131,6 +193,12 @@ impl Analysis {
         }
 
         if callee.callables.is_empty() {
+            // A closure that is data takes plain numbers.
+            call.args
+                .iter()
+                .zip(values)
+                .filter(|(_, value)| value.is_active())
+                .for_each(|(argument, _)| self.wrap(argument, Wrap::Plain));
             Activity::union_of(values).copied()
         } else {
             result
@@ -148,17 +216,27 @@ impl Analysis {
             return Activity::data();
         };
         self.edit(expr, Edit::FloatFunction);
-        if words.last() != "from" {
+        if !vocabulary::is_scalar_conversion(words.last()) {
             self.lift(receiver);
         }
         Activity::active_if(vocabulary::method(words.last()) != vocabulary::Method::Query)
     }
 
-    fn long_sum(&mut self, call: &ExprCall, items: &Activity, term: &Activity) -> Activity {
+    fn long_sum(
+        &mut self,
+        expr: &Expr,
+        call: &ExprCall,
+        items: &Activity,
+        term: &Activity,
+    ) -> Activity {
         if !self.invoke(term, |_| items.clone()).is_active() {
             return Activity::data();
         }
-        self.edit(&call.func, Edit::Twin(Some(vec![Passing::Free; 2])));
+        let as_written = Argument {
+            passing: Passing::Free,
+            conversion: Conversion::None,
+        };
+        self.edit(expr, Edit::Call(Callee::Function, vec![as_written; 2]));
         if matches!(call.args[1], Expr::Closure(_)) {
             self.edit(&call.args[1], Edit::OwnKeep);
         }
@@ -177,14 +255,12 @@ impl Analysis {
             return Activity::tuple(values.to_vec());
         }
         if vocabulary::is_empty_constructor(words.last(), values.len())
-            || vocabulary::is_blank_matrix(words.last())
-                && words.owner() != "convert"
-                && !words.is_single()
+            || library::is_blank(words.last()) && words.owner() != "convert" && !words.is_single()
         {
             return Activity::data();
         }
         let site = Site::Expression(NodeId::of(expr));
-        let from_indices = words.last() == "from_fn";
+        let from_indices = matches!(words.last(), "from_fn" | "from_shape_fn");
         for (argument, value) in call.args.iter().zip(values) {
             if !value.callables.is_empty() {
                 let seed = if from_indices {
@@ -198,7 +274,10 @@ impl Analysis {
             } else if !from_indices {
                 self.flow(site, argument);
                 if self.site(site).is_active()
-                    && words.last() == "from_iterator"
+                    && matches!(
+                        words.last(),
+                        "from_iterator" | "from_row_iterator" | "from_iter"
+                    )
                     && call
                         .args
                         .last()
@@ -227,7 +306,7 @@ impl Analysis {
     }
 
     fn macro_call(&mut self, mac: &syn::Macro, call: &ExprCall) -> Activity {
-        let kind = vocabulary::macro_kind(mac);
+        let kind = macro_kind(mac, call);
         let mut values = Vec::new();
         for argument in &call.args {
             let value = match argument {
@@ -236,7 +315,7 @@ impl Analysis {
                     lit: Lit::Str(text),
                     ..
                 }) if kind == Macro::Format => self.captured_in(&text.value()),
-                _ => self.expr(argument),
+                _ => self.in_error_if(kind == Macro::Error, |this| this.expr(argument)),
             };
             if kind == Macro::Foreign && self.is_live(&value) {
                 self.refuse_macro(argument);
@@ -247,6 +326,7 @@ impl Analysis {
             Macro::List | Macro::Rows | Macro::Debug => {
                 values.into_iter().next().unwrap_or_default()
             }
+            Macro::Zip => Activity::tuple(values),
             // Text made from a variable is followed, so that it cannot be parsed back unnoticed.
             Macro::Format => Activity::union_of(&values).copied(),
             _ => Activity::data(),
@@ -263,10 +343,12 @@ impl Analysis {
     }
 
     pub(super) fn unparsed_macro(&mut self, mac: &syn::Macro) -> Activity {
-        if types::any_token(
-            mac.tokens.clone(),
-            &|token| matches!(token, TokenTree::Ident(name) if self.is_live_name(name)),
-        ) {
+        if vocabulary::macro_kind(mac) == Macro::Foreign
+            && types::any_token(
+                mac.tokens.clone(),
+                &|token| matches!(token, TokenTree::Ident(name) if self.is_live_name(name)),
+            )
+        {
             self.refuse_macro(mac);
         }
         Activity::data()
@@ -281,9 +363,35 @@ impl Analysis {
         self.errors.push(fault(
             tokens,
             "a variable cannot be passed to this macro, because its expansion cannot be seen",
-            "use a closure or a `#[differentiable]` function, or wrap the value in `optim::constant(..)` to drop the derivative on purpose",
+            "use a closure or a `#[differentiable]` function; a log needs no derivative, and can take `optim::constant(..)`",
         ));
     }
+}
+
+fn is_imported_from_library(function: &Expr, words: &Words) -> bool {
+    let Expr::Path(function) = bare(function) else {
+        return false;
+    };
+    library::has_function(words.last())
+        && source::full_path(&function.path).is_some_and(|path| Words::of_path(&path).is_standard())
+}
+
+/// Whether the type in `Type::function` is, by this file, an alias for a library's.
+fn is_alias_of_library(function: &Expr) -> bool {
+    let Expr::Path(path) = bare(function) else {
+        return false;
+    };
+    let owner = path
+        .path
+        .segments
+        .iter()
+        .nth_back(1)
+        .filter(|owner| owner.ident.to_string().starts_with(char::is_uppercase));
+    let target = owner.and_then(|owner| source::alias(&owner.ident));
+    target
+        .as_ref()
+        .and_then(types::name)
+        .is_some_and(|name| library::is_generic_type(&name.to_string()))
 }
 
 /// Whether a path such as `DMatrix::<f64>::zeros` spells out its scalar.

@@ -8,16 +8,23 @@ use syn::{
 use super::{Analysis, Breakable};
 use crate::body::activity::{Activity, Callable, NodeId, Site};
 use crate::body::plan::{Edit, Wrap};
-use crate::body::syntax::{Words, bare, is_camel_case, is_open, tail};
-use crate::{fault, types};
+use crate::body::syntax::{Words, bare, chain_start, is_number, tail};
+use crate::types;
 
 impl Analysis {
     pub(super) fn block(&mut self, block: &Block) -> Activity {
+        let outer = self.bindings.len();
         self.scoped(|this| {
             for statement in &block.stmts {
+                if let Stmt::Expr(tail, None) = statement {
+                    this.note_consumed(tail, outer);
+                }
                 match statement {
                     Stmt::Local(local) => this.declare(local),
-                    Stmt::Expr(expr, _) => drop(this.expr(expr)),
+                    Stmt::Expr(expr, semicolon) => {
+                        this.statement = semicolon.map(|_| NodeId::of(expr));
+                        this.expr(expr);
+                    }
                     Stmt::Item(_) | Stmt::Macro(_) => {}
                 }
             }
@@ -44,6 +51,13 @@ impl Analysis {
             Expr::Macro(mac) => self.unparsed_macro(&mac.mac),
             Expr::Closure(closure) => self.closure(NodeId::of(expr), closure),
             Expr::Binary(binary) => self.binary(expr, binary),
+            Expr::Struct(record) if self.in_error => {
+                record
+                    .fields
+                    .iter()
+                    .for_each(|field| self.payload(&field.expr));
+                Activity::data()
+            }
             Expr::Struct(record) => self.record(expr, record),
             Expr::If(branch) => self.branch(site, branch),
             Expr::Match(choice) => self.choice(site, choice),
@@ -84,11 +98,19 @@ impl Analysis {
             }
             Expr::Cast(cast) => {
                 let value = self.expr(&cast.expr);
-                if !value.is_active() || !value.callables.is_empty() {
+                let to_number = types::path(&cast.ty).is_some_and(|path| {
+                    path.segments
+                        .iter()
+                        .all(|segment| segment.arguments.is_none())
+                });
+                if !value.is_active() || !value.callables.is_empty() || !to_number {
                     return value.copied();
                 }
+                if types::name(&cast.ty).is_some_and(|name| name == "f32") {
+                    self.refuse_if_reached(&cast.expr);
+                }
                 self.edit(expr, Edit::Cast);
-                Activity::active_if(types::is_f64(&cast.ty))
+                Activity::active_if(!types::is_plain_data(&cast.ty))
             }
             Expr::Block(block) => self.labelled(site, block.label.as_ref(), &block.block),
             Expr::Loop(repeat) => self.repeated(site, repeat.label.as_ref(), &repeat.body),
@@ -112,6 +134,11 @@ impl Analysis {
     fn effect(&mut self, expr: &Expr) {
         match expr {
             Expr::Assign(assignment) => {
+                if self.local(&assignment.left).is_some()
+                    && self.local(chain_start(&assignment.right)) == self.local(&assignment.left)
+                {
+                    self.note_consumed(&assignment.right, 0);
+                }
                 self.expr(&assignment.right);
                 self.assign(&assignment.left, &assignment.right);
             }
@@ -139,14 +166,16 @@ impl Analysis {
             }
             return self.site(binding);
         }
-        let Some(words) =
-            Words::of(expr).filter(|words| words.names_function() && !words.is_standard())
-        else {
+        let Some(words) = Words::of(expr).filter(|words| {
+            words.names_function()
+                && !words.is_standard()
+                && !(self.surroundings.captures && words.is_single())
+        }) else {
             return Activity::data();
         };
         let id = NodeId::of(expr);
         if self.site(Site::Result(id)).is_active() {
-            self.edit(expr, Edit::Twin(None));
+            self.edit(expr, Edit::Twin);
             self.plan.uses.add_function(words.last().to_owned(), None);
         }
         Activity {
@@ -185,8 +214,27 @@ impl Analysis {
         }
         match binary.op {
             BinOp::Add(_) | BinOp::Sub(_) | BinOp::Mul(_) | BinOp::Div(_) | BinOp::Rem(_) => {
-                self.matrix_operand(&binary.left);
-                self.matrix_operand(&binary.right);
+                let sides = [&binary.left, &binary.right];
+                for side in sides
+                    .into_iter()
+                    .filter(|side| matches!(bare(side), Expr::Call(_) | Expr::MethodCall(_)))
+                {
+                    if self.generic && !self.value(side).is_active() {
+                        self.wrap(side, Wrap::BlankNumber);
+                    }
+                }
+                // A total beside an operator must have a type of its own, as an array's has.
+                let is_total = |side: &Expr| {
+                    self.local(side).is_some()
+                        || matches!(bare(side), Expr::MethodCall(call) if call.method == "sum" || call.method == "product")
+                };
+                if self.structured
+                    && !sides
+                        .iter()
+                        .any(|side| self.is_open(side) && !is_total(side) && !self.generic)
+                {
+                    self.edit(expr, Edit::Operands);
+                }
                 Activity::active()
             }
             BinOp::AddAssign(_)
@@ -195,17 +243,29 @@ impl Analysis {
             | BinOp::DivAssign(_)
             | BinOp::RemAssign(_) => {
                 self.store(&binary.left, &right.flat().copied());
-                self.matrix_operand(&binary.right);
+                self.operand(&binary.right);
                 self.edit(expr, Edit::CompoundAssignment);
+                Activity::data()
+            }
+            BinOp::Eq(_)
+            | BinOp::Ne(_)
+            | BinOp::Lt(_)
+            | BinOp::Le(_)
+            | BinOp::Gt(_)
+            | BinOp::Ge(_) => {
+                let may_be_struct = |side: &Expr| !is_number(side) && !self.is_open(side);
+                if self.structured && may_be_struct(&binary.left) && may_be_struct(&binary.right) {
+                    self.edit(expr, Edit::Comparison);
+                }
                 Activity::data()
             }
             _ => Activity::data(),
         }
     }
 
-    pub(super) fn matrix_operand(&mut self, operand: &Expr) {
+    fn operand(&mut self, operand: &Expr) {
         let lifted = matches!(bare(operand), Expr::Binary(_)) && self.value(operand).is_active();
-        if self.matrices && !lifted && !is_open(operand) {
+        if self.structured && !lifted && !self.is_open(operand) {
             self.wrap(operand, Wrap::Operand);
         }
     }
@@ -268,15 +328,9 @@ impl Analysis {
         if !values.iter().any(Activity::is_active) {
             return Activity::data();
         }
-        let words = Words::of_path(&record.path);
-        if is_camel_case(words.owner()) {
-            let remedy = "use a tuple, an `Option`, or a struct with `#[derive(Parameters)]`";
-            self.errors
-                .push(fault(&record.path, "an enum cannot hold variables", remedy));
-        }
-        self.plan.uses.structs.insert(words.last().to_owned());
-        self.edit(expr, Edit::Struct);
-        parts().for_each(|part| self.lift(part));
+        self.plan.uses.add_record(&record.path);
+        let conversions = parts().map(|part| self.conversion(part)).collect();
+        self.edit(expr, Edit::Struct(conversions));
         Activity::active()
     }
 
@@ -284,6 +338,9 @@ impl Analysis {
         self.scoped(|this| {
             this.expr(&branch.cond);
             this.block(&branch.then_branch);
+            if let Expr::Let(binding) = &*branch.cond {
+                this.watch_error_in(&binding.pat, &binding.expr, &branch.then_branch);
+            }
         });
         if let Some((_, otherwise)) = &branch.else_branch {
             self.expr(otherwise);
@@ -300,6 +357,7 @@ impl Analysis {
             self.scoped(|this| {
                 this.bind_scrutinee(&arm.pat, &choice.expr);
                 this.expr(&arm.body);
+                this.watch_error(&arm.pat, &choice.expr, &arm.body);
                 this.flow(site, &arm.body);
             });
         }

@@ -7,8 +7,8 @@ use syn::{Expr, Lit, UnOp};
 use super::Analysis;
 use crate::body::activity::{Activity, NodeId, Site};
 use crate::body::plan::{Edit, Wrap};
-use crate::body::syntax::{Words, bare, lowered_macro, open_producer, tail};
-use crate::body::vocabulary::{self, Macro};
+use crate::body::syntax::{Words, bare, lowered_macro, macro_kind, open_producer, tail};
+use crate::body::vocabulary::Macro;
 use crate::fault;
 
 /// What a place expression writes to.
@@ -63,9 +63,9 @@ impl Analysis {
                 }
                 Vec::new()
             }
-            Expr::Call(call) => match lowered_macro(call).map(vocabulary::macro_kind) {
+            Expr::Call(call) => match lowered_macro(call).map(|mac| macro_kind(mac, call)) {
                 Some(Macro::List | Macro::Rows) => call.args.iter().collect(),
-                Some(Macro::Diverge | Macro::Inspect) => Vec::new(),
+                Some(Macro::Diverge | Macro::Inspect | Macro::Error) => Vec::new(),
                 None if Words::of(&call.func).is_some_and(|words| words.is_wrapper()) => {
                     call.args.iter().collect()
                 }
@@ -102,6 +102,9 @@ impl Analysis {
             Expr::MethodCall(call) if call.method == "collect" => {
                 self.lift_contents(&call.receiver, Wrap::Items);
                 self.edit(expr, Edit::GenericArguments(Activity::active()));
+            }
+            Expr::MethodCall(call) if call.method == "into" && !value.is_active() => {
+                self.lift(&call.receiver)
             }
             Expr::Reference(_) if value.is_wholly_active() => {}
             _ if !value.callables.is_empty() => {}
@@ -180,7 +183,7 @@ impl Analysis {
             self.errors.push(fault(
                 target,
                 "a variable cannot be stored in data: its derivative would be lost",
-                "keep it in a local, or wrap the value in `optim::constant(..)` to drop the derivative on purpose",
+                "keep it in a local, or in a struct that is `#[differentiable]`; a log needs no derivative, and can take `optim::constant(..)`",
             ));
         } else if place.whole {
             self.mark_stored(site);

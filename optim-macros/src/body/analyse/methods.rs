@@ -4,17 +4,21 @@ use syn::{Expr, ExprMethodCall};
 
 use super::Analysis;
 use crate::body::activity::{Activity, NodeId, Site};
+use crate::body::library;
 use crate::body::plan::{Edit, Wrap};
+use crate::body::syntax::is_array_zip;
 use crate::body::vocabulary::{self, Method};
 use crate::fault;
 
 /// A method call whose receiver and arguments have been walked.
-struct Call<'a> {
-    expr: &'a Expr,
-    syntax: &'a ExprMethodCall,
+pub(super) struct Call<'a> {
+    pub expr: &'a Expr,
+    pub syntax: &'a ExprMethodCall,
     site: Site,
-    receiver: Activity,
-    arguments: Vec<Activity>,
+    pub receiver: Activity,
+    pub arguments: Vec<Activity>,
+    /// Whether its result is dropped.
+    pub is_statement: bool,
 }
 
 impl Call<'_> {
@@ -26,31 +30,56 @@ impl Call<'_> {
 impl Analysis {
     pub(super) fn method_call(&mut self, expr: &Expr, syntax: &ExprMethodCall) -> Activity {
         let name = syntax.method.to_string();
+        let is_statement = self.statement == Some(NodeId::of(expr));
         let mut receiver = self.expr(&syntax.receiver);
         if vocabulary::lends_mutably(&name) {
             receiver = self.borrow_mutably(Site::Parameter(NodeId::of(expr), 0), &syntax.receiver);
         }
-        let arguments = syntax
-            .args
-            .iter()
-            .map(|argument| self.expr(argument))
-            .collect();
+        let makes_error = vocabulary::takes_error(&name);
+        let arguments = self.in_error_if(makes_error, |this| {
+            syntax
+                .args
+                .iter()
+                .map(|argument| this.expr(argument))
+                .collect()
+        });
         let call = Call {
             expr,
             syntax,
             site: Site::Expression(NodeId::of(expr)),
             receiver,
             arguments,
+            is_statement,
         };
         if name == "parse" && call.receiver.is_active() {
-            let remedy = "use `round`, or wrap the value in `optim::constant(..)` to drop the derivative on purpose";
+            let remedy = "keep it as a number; to round it, use `round`";
             self.errors.push(fault(
                 &syntax.method,
                 "a variable cannot pass through text: its derivative would be lost",
                 remedy,
             ));
         }
-        let value = self.known_method(vocabulary::method(&name), &call);
+        if matches!(&*name, "to_bits" | "to_f32" | "to_le_bytes" | "to_be_bytes")
+            && call.receiver.is_active()
+        {
+            self.refuse_if_reached(&syntax.receiver);
+            return Activity::data();
+        }
+        if matches!(&*name, "unwrap_or_else" | "or_else" | "map_or_else")
+            && call.receiver.is_active()
+        {
+            syntax
+                .args
+                .first()
+                .into_iter()
+                .for_each(|handler| self.watch_handler(handler));
+        }
+        if name.starts_with("and") && is_array_zip(&syntax.receiver) {
+            // What its closure stores must reach each array that is lent mutably.
+            return Activity::union_of(call.arguments.iter().chain([&call.receiver]));
+        }
+        let method = self.kind_of(&call);
+        let value = self.known_method(method, &call);
         let copies = matches!(
             name.as_str(),
             "iter"
@@ -66,6 +95,32 @@ impl Analysis {
         if copies { value.copied() } else { value }
     }
 
+    /// The vocabulary's meaning of the name, unless the call shows that it is the user's own method.
+    fn kind_of(&self, call: &Call) -> Method {
+        let name = call.syntax.method.to_string();
+        let known = vocabulary::method(&name);
+        let looks_up = (name.starts_with("is_") && !library::is_called_as_written(&name))
+            || name == "get"
+            || name == "contains";
+        let has_callback = call
+            .arguments
+            .iter()
+            .any(|argument| !argument.callables.is_empty());
+        let is_own = self.is_neighbour(call)
+            || !vocabulary::takes_arguments(&name, call.arguments.len())
+            || matches!(&*name, "position" | "find" | "filter")
+                && !has_callback
+                && !self.is_iterator(&call.syntax.receiver)
+                && self
+                    .local(&call.syntax.args[0])
+                    .is_none_or(|_| name == "position")
+            || self.structured
+                && looks_up
+                && call.any_argument_is_active()
+                && !call.receiver.is_active();
+        if is_own { Method::Unknown } else { known }
+    }
+
     fn known_method(&mut self, method: Method, call: &Call) -> Activity {
         let receiver = &call.receiver;
         match (method, &call.arguments[..]) {
@@ -73,6 +128,11 @@ impl Analysis {
                 self.visit_items(call);
                 if call.syntax.method == "total_cmp" && call.any_argument_is_active() {
                     self.wrap(&call.syntax.receiver, Wrap::Operand);
+                }
+                if call.syntax.method.to_string().starts_with("is_")
+                    && call.any_argument_is_active()
+                {
+                    self.dispatch(call);
                 }
                 if call.syntax.method == "contains" && receiver.is_active() {
                     call.syntax
@@ -148,11 +208,8 @@ impl Analysis {
             (Method::Argument, [value]) => value.clone(),
             (Method::Store | Method::Extend, [.., _]) => self.store_argument(call, method),
             (Method::Float, [_, ..]) => self.float_method(call),
-            (Method::Matrix | Method::MatrixStore, _) if self.matrices => {
-                self.matrix_method(call, method)
-            }
             _ => {
-                let result = self.unknown_method(call);
+                let result = self.unknown_method(call, method);
                 self.refuse_threads(
                     &call.syntax.method,
                     method == Method::Parallel && result.is_active(),
@@ -249,25 +306,24 @@ impl Analysis {
         Activity::active_if(call.receiver.is_active() || call.any_argument_is_active())
     }
 
-    fn matrix_method(&mut self, call: &Call, method: Method) -> Activity {
-        if !call.receiver.is_active() && !call.any_argument_is_active() {
-            return Activity::data();
-        }
-        call.syntax
-            .args
-            .iter()
-            .for_each(|argument| self.matrix_operand(argument));
-        if method == Method::MatrixStore {
+    fn unknown_method(&mut self, call: &Call, method: Method) -> Activity {
+        let given_variables = call.arguments.iter().any(|argument| self.is_live(argument));
+        let dispatched = (given_variables || call.receiver.is_active())
+            && matches!(
+                method,
+                Method::Unknown | Method::Matrix | Method::MatrixStore
+            )
+            && self.dispatch(call);
+        if method == Method::MatrixStore && call.any_argument_is_active() {
             self.store(&call.syntax.receiver, &Activity::active());
-            return Activity::data();
+        } else if given_variables && self.may_change_receiver(call) {
+            self.activate(&self.place(&call.syntax.receiver).roots);
         }
-        if !call.receiver.is_active() {
-            self.wrap(&call.syntax.receiver, Wrap::MatrixReceiver);
+        if dispatched && library::takes_no_callback(&call.syntax.method.to_string()) {
+            call.arguments
+                .iter()
+                .for_each(|argument| self.escape(argument));
         }
-        Activity::active()
-    }
-
-    fn unknown_method(&mut self, call: &Call) -> Activity {
         let inputs = Activity::union_of(call.arguments.iter().chain([&call.receiver]));
         let mut result = Activity::active_if(inputs.is_active());
         let items = Activity {

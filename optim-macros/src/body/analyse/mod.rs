@@ -3,6 +3,8 @@
 //! The body is walked again and again until no [`Site`] grows. The last walk's edits are the plan.
 
 mod calls;
+mod dispatch;
+mod errors;
 mod expressions;
 mod joins;
 mod methods;
@@ -14,10 +16,11 @@ use syn::{Block, Expr, Ident, Lifetime};
 
 use super::activity::{Activity, NodeId, Site};
 use super::plan::{Edit, Plan, Wrap};
-use super::syntax::{bare, is_open, tail};
-use super::vocabulary;
+use super::syntax::{Words, bare, is_open, lowered_macro, tail};
+use super::vocabulary::{self, Method};
+use super::{Surroundings, library};
 use crate::signature::{Function, Role};
-use crate::types;
+use crate::types::{self, Scope};
 
 /// What a `break` can leave.
 struct Breakable {
@@ -36,8 +39,16 @@ struct Analysis {
     open: HashSet<Site>,
     /// Borrowed data, which can never hold a variable.
     frozen: HashSet<Site>,
-    /// Whether operators and methods may be nalgebra's.
-    matrices: bool,
+    /// Bindings that are declared `mut`, or as `&mut` parameters.
+    mutable: HashSet<Site>,
+    /// Whether a value may be more than numbers in standard containers: a matrix or a struct, say.
+    structured: bool,
+    /// Whether the body was generic over its scalar.
+    generic: bool,
+    surroundings: Surroundings,
+    scope: Scope,
+    /// The function's name, if it may only forward to an inherent method of that name.
+    forwards: Option<Ident>,
     changed: bool,
     /// Whether the sites have stopped growing once, so that differing shapes really differ.
     settled: bool,
@@ -45,6 +56,14 @@ struct Analysis {
     bindings: Vec<(Ident, Site)>,
     /// The outermost of `bindings` that the closure being walked has read.
     outermost_read: usize,
+    /// How many of `bindings` lie outside that closure.
+    captured: usize,
+    /// Whether what is being walked becomes an error.
+    in_error: bool,
+    /// Locals at their last use, from which nothing can be borrowed afterwards.
+    consumed: HashSet<NodeId>,
+    /// The expression statement being walked.
+    statement: Option<NodeId>,
     results: Vec<Site>,
     breakables: Vec<Breakable>,
     values: HashMap<NodeId, Activity>,
@@ -53,14 +72,18 @@ struct Analysis {
 }
 
 /// `function`'s parameters and `body` must stay where they are until the plan has been applied.
-pub fn analyse(function: &Function, body: &Block) -> syn::Result<Plan> {
-    let suggests_matrices =
-        |token: &proc_macro2::TokenTree| vocabulary::suggests_matrices(&token.to_string());
-    let signature = &function.item.sig;
-    let matrices = types::any_token(quote::quote!(#signature #body), &suggests_matrices)
-        || uses_matrix_methods(body);
+pub fn analyse(
+    function: &Function,
+    body: &Block,
+    surroundings: &Surroundings,
+) -> syn::Result<Plan> {
+    let branches = types::mentions(body, "if") || types::mentions(body, "match");
     let mut analysis = Analysis {
-        matrices,
+        structured: is_structured(function, body),
+        generic: types::mentions(body, crate::scalars::STAND_IN),
+        surroundings: surroundings.clone(),
+        scope: function.scope.clone(),
+        forwards: (surroundings.in_trait_impl && !branches).then(|| function.name().clone()),
         ..Analysis::default()
     };
     loop {
@@ -75,18 +98,47 @@ pub fn analyse(function: &Function, body: &Block) -> syn::Result<Plan> {
     }
 }
 
-/// These words are too common as names to count unless they are called as methods.
-fn uses_matrix_methods(body: &Block) -> bool {
+/// False only if every value is plainly made of numbers, which spares the body many conversions.
+fn is_structured(function: &Function, body: &Block) -> bool {
     struct Search(bool);
     impl syn::visit::Visit<'_> for Search {
-        fn visit_expr_method_call(&mut self, call: &syn::ExprMethodCall) {
-            self.0 |= ["dot", "norm", "cross", "trace", "normalize"]
-                .iter()
-                .any(|name| call.method == name);
-            syn::visit::visit_expr_method_call(self, call);
+        fn visit_expr(&mut self, expr: &Expr) {
+            self.0 |= match expr {
+                Expr::Struct(_) => true,
+                Expr::Field(field) => matches!(field.member, syn::Member::Named(_)),
+                Expr::MethodCall(call) => {
+                    let name = call.method.to_string();
+                    matches!(
+                        vocabulary::method(&name),
+                        Method::Unknown | Method::Matrix | Method::MatrixStore
+                    ) && !vocabulary::is_elementary(&name)
+                }
+                Expr::Call(call) => match lowered_macro(call) {
+                    Some(mac) => {
+                        !mac.path.is_ident("vec")
+                            && vocabulary::macro_kind(mac) != vocabulary::Macro::Inspect
+                    }
+                    None => Words::of(&call.func).is_none_or(|words| {
+                        !words.is_wrapper() && !matches!(words.owner(), "f64" | "Vec" | "optim")
+                    }),
+                },
+                Expr::Path(_) => Words::of(expr).is_some_and(|words| {
+                    words.is_capitalised()
+                        && !matches!(words.owner(), "f64" | "consts")
+                        && !matches!(words.last(), "PI" | "Some" | "None" | "Ok")
+                        || library::is_generic_type(words.owner()) && words.owner() != "Vec"
+                }),
+                _ => false,
+            };
+            syn::visit::visit_expr(self, expr);
+        }
+
+        fn visit_type(&mut self, ty: &syn::Type) {
+            self.0 |= !types::is_numeric(ty) && !types::mentions(ty, "_");
         }
     }
     let mut search = Search(false);
+    syn::visit::Visit::visit_signature(&mut search, &function.item.sig);
     syn::visit::Visit::visit_block(&mut search, body);
     search.0
 }
@@ -105,6 +157,10 @@ impl Analysis {
             }
             let first_binding = self.bindings.len();
             self.bind(&parameter.pattern, &value);
+            if types::is_mutable_reference(&parameter.ty) {
+                self.mutable
+                    .extend(self.bindings[first_binding..].iter().map(|(_, site)| *site));
+            }
             let reassignable =
                 matches!(&parameter.pattern, syn::Pat::Ident(name) if name.mutability.is_some());
             if borrowed

@@ -5,10 +5,12 @@ use syn::{
 };
 
 use super::Analysis;
+use super::errors::is_error_pattern;
 use crate::body::activity::{Activity, Callable, NodeId, Site};
 use crate::body::floats::has_float_literal;
+use crate::body::library;
 use crate::body::plan::{Rebinding, Wrap};
-use crate::body::syntax::{Words, is_camel_case, is_open};
+use crate::body::syntax::{Words, bare, is_open, is_place};
 
 impl Analysis {
     pub(super) fn declare(&mut self, local: &Local) {
@@ -52,8 +54,12 @@ impl Analysis {
             self.declare_type(init, annotation);
         }
         match name {
-            Some(name) => self.bindings.push((name.ident.clone(), site)),
-            None => self.bind_from(&local.pat, pattern, &target, init),
+            Some(name) => self.push_binding(name, site),
+            None => {
+                self.bind_from(&local.pat, pattern, &target, init);
+                init.into_iter()
+                    .for_each(|init| self.lift_scrutinee(pattern, init));
+            }
         }
         if init.is_none() {
             // There is nothing to lift yet: each assignment converts its own value.
@@ -64,7 +70,7 @@ impl Analysis {
     fn declare_type(&mut self, init: Option<&Expr>, annotation: &Type) {
         let Some(init) = init else { return };
         if let Some(wraps) = self.plan.wraps.get_mut(&NodeId::of(init)) {
-            wraps.remove(&Wrap::PlainMatrix);
+            wraps.remove(&Wrap::Blank);
         }
         if !self.is_live(&self.value(init)) {
             self.plan
@@ -92,9 +98,63 @@ impl Analysis {
             value.aliases.extend(self.place(scrutinee).roots);
         }
         if value.is_active() && has_float_literal(pattern) {
-            self.plan.patterns.insert(NodeId::of(pattern));
+            self.plan.float_patterns.insert(NodeId::of(pattern));
         }
         self.bind(pattern, &value);
+        self.lift_scrutinee(pattern, scrutinee);
+    }
+
+    /// A pattern names a twin if its value may hold variables, so the value must then be the twin.
+    fn lift_scrutinee(&mut self, pattern: &Pat, scrutinee: &Expr) {
+        if let (Pat::Tuple(patterns), Expr::Tuple(values)) = (unguarded(pattern), bare(scrutinee)) {
+            return (patterns.elems.iter().zip(&values.elems))
+                .for_each(|(pattern, value)| self.lift_scrutinee(pattern, value));
+        }
+        let value = self.value(scrutinee);
+        if !value.is_wholly_active()
+            || !self.names_twin(pattern)
+            || !value.flat().aliases.is_empty()
+        {
+            return;
+        }
+        match self.local(scrutinee) {
+            Some(binding) => self.activate(&[binding].into()),
+            None if !is_place(scrutinee) => self.lift(scrutinee),
+            None if borrows_mutably(pattern) => {}
+            None => self.wrap(scrutinee, Wrap::Lend),
+        }
+    }
+
+    fn names_twin(&self, pattern: &Pat) -> bool {
+        struct Search<'a>(&'a Analysis, bool);
+        impl syn::visit::Visit<'_> for Search<'_> {
+            fn visit_pat(&mut self, pattern: &Pat) {
+                self.1 |= self.0.plan.twin_patterns.contains(&NodeId::of(pattern));
+                syn::visit::visit_pat(self, pattern);
+            }
+        }
+        let mut search = Search(self, false);
+        syn::visit::Visit::visit_pat(&mut search, pattern);
+        search.1
+    }
+
+    fn note_twin_pattern(&mut self, pattern: &Pat, path: &syn::Path, value: &Activity) {
+        let words = Words::of_path(path);
+        let owner = if words.is_of_type() {
+            words.owner()
+        } else {
+            words.last()
+        };
+        let is_standard = words.is_wrapper()
+            || words.is_of_type() && library::is_generic_type(owner)
+            || owner == "Ordering";
+        let is_parameter = path
+            .segments
+            .first()
+            .is_some_and(|first| self.scope.is_parameter(&first.ident));
+        if value.is_active() && !is_standard && !is_parameter {
+            self.plan.twin_patterns.insert(NodeId::of(pattern));
+        }
     }
 
     /// In `let (mut a, mut b) = (Vec::new(), 0.0)` only `b` has a type to convert from.
@@ -118,7 +178,7 @@ impl Analysis {
                         if self.stored.contains(&site) || is_open(source) {
                             self.flow(site, source);
                         }
-                        self.bindings.push((name.ident.clone(), site));
+                        self.push_binding(name, site);
                     } else {
                         self.bind_part(root, field, &value.field_of(index, fields.elems.len()));
                     }
@@ -156,7 +216,24 @@ impl Analysis {
                 .iter()
                 .for_each(|item| self.bind_part(root, item, value)),
             Pat::Tuple(tuple) => self.bind_fields(root, &tuple.elems, value),
+            Pat::Path(path) if path.qself.is_none() && Words::of_path(&path.path).is_of_type() => {
+                self.note_twin_pattern(pattern, &path.path, value);
+            }
+            Pat::TupleStruct(tuple) if is_error_pattern(pattern) => {
+                // Only an error that is spelled with `f64` holds variables, and it has no patterns.
+                let bare_name = matches!(tuple.elems.first(), Some(Pat::Ident(_) | Pat::Tuple(_)));
+                let inner = if bare_name {
+                    value.flat()
+                } else {
+                    Activity::data()
+                };
+                tuple
+                    .elems
+                    .iter()
+                    .for_each(|field| self.bind_part(root, field, &inner));
+            }
             Pat::TupleStruct(tuple) => {
+                self.note_twin_pattern(pattern, &tuple.path, value);
                 let inner = if Words::of_path(&tuple.path).is_wrapper() {
                     value.clone()
                 } else {
@@ -168,9 +245,7 @@ impl Analysis {
                     .for_each(|field| self.bind_part(root, field, &inner));
             }
             Pat::Struct(record) => {
-                if value.is_active() && !is_camel_case(Words::of_path(&record.path).owner()) {
-                    self.plan.patterns.insert(NodeId::of(&record.path));
-                }
+                self.note_twin_pattern(pattern, &record.path, value);
                 record
                     .fields
                     .iter()
@@ -212,17 +287,26 @@ impl Analysis {
                 self.merge(site, &Activity::active());
             }
         }
+        self.push_binding(name, site);
+    }
+
+    fn push_binding(&mut self, name: &PatIdent, site: Site) {
+        if name.mutability.is_some() {
+            self.mutable.insert(site);
+        }
         self.bindings.push((name.ident.clone(), site));
     }
 
     pub(super) fn closure(&mut self, id: NodeId, closure: &ExprClosure) -> Activity {
         let result = Site::Result(id);
         let read_before = std::mem::replace(&mut self.outermost_read, usize::MAX);
+        let captured_before = std::mem::replace(&mut self.captured, self.bindings.len());
         self.scoped(|this| {
             for (position, input) in closure.inputs.iter().enumerate() {
                 let parameter = Site::Parameter(id, position);
                 this.bind(input, &this.site(parameter));
             }
+            this.note_consumed(&closure.body, this.captured);
             this.results.push(result);
             this.expr(&closure.body);
             let target = this.flow(result, &closure.body);
@@ -231,6 +315,7 @@ impl Analysis {
                 this.annotate(annotation, &target);
             }
         });
+        self.captured = captured_before;
         if self.outermost_read >= self.bindings.len() {
             self.plan.standalone.insert(id);
         }
@@ -243,6 +328,13 @@ impl Analysis {
             .into(),
             ..Activity::data()
         }
+    }
+}
+
+pub(super) fn unguarded(pattern: &Pat) -> &Pat {
+    match pattern {
+        Pat::Guard(guarded) => &guarded.pat,
+        other => other,
     }
 }
 

@@ -9,7 +9,7 @@ use crate::scalar::{Binary, Carrier, Tie, Unary, Variable};
 ///
 /// The first `W` rows take one pack each and later rows two, so `B` is 1 or 2.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Jet<const W: usize, const B: usize, const P: usize> {
+pub struct Jet<const W: usize, const B: usize, const P: usize> {
     gradient: [Lanes<W>; B],
     hessian: [Lanes<W>; P],
 }

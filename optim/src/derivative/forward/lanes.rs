@@ -9,7 +9,7 @@ use crate::scalar::{Binary, Carrier, Tie, Unary, Variable};
 /// every width and instruction set gives the same bits.
 #[derive(Clone, Copy, Debug)]
 #[repr(align(32))]
-pub(crate) struct Lanes<const W: usize>(pub [f64; W]);
+pub struct Lanes<const W: usize>(pub [f64; W]);
 
 macro_rules! lanewise {
     ($Operator:ident::$method:ident, $Other:ty, |$own:ident, $other:ident, $lane:ident| $result:expr) => {

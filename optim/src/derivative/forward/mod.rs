@@ -10,15 +10,15 @@ mod passes;
 
 pub use direction::Directional;
 pub(crate) use direction::{directional, inputs_along};
-use jet::Jet;
+pub(super) use jet::Jet;
 pub(crate) use lanes::Lanes;
 use multiversion::multiversion;
 use multiversion::target::target_cfg_f;
 use passes::{Compiled, Pass, Run, Seeds};
 pub(super) use passes::{Outcome, Output};
 
-use super::{Body, Differentiation, Pooled};
-use crate::scalar::{Carrier, Variable};
+use super::{Body, Differentiation, Listed, Pooled};
+use crate::scalar::Variable;
 use crate::shape::Size;
 
 /// Whether wide lanes pay without AVX. Where they do not, leaving them out halves the user's build.
@@ -79,12 +79,12 @@ macro_rules! order {
             }
 
             #[hot]
-            fn inline<C: Pass<N>, const N: usize, F: Body>(body: &F, x: &[f64], output: &mut Output) -> Outcome {
+            fn inline<C: Pass<N> + Listed, const N: usize, F: Body>(body: &F, x: &[f64], output: &mut Output) -> Outcome {
                 passes::one::<C, N>(&mut Seeds::default(), #[inline(always)] |x| body.run(x), x, output)
             }
 
             #[multiversion(targets("x86_64+avx2", "x86+avx2"))]
-            fn wide<C: Carrier, F: Body>(body: &F, x: &[Variable<C>]) -> Variable<C> {
+            fn wide<C: Listed, F: Body>(body: &F, x: &[Variable<C>]) -> Variable<C> {
                 if const { ALWAYS_WIDE || target_cfg_f!(target_feature = "avx2") } {
                     body.run(x)
                 } else {
@@ -93,7 +93,7 @@ macro_rules! order {
             }
 
             #[multiversion(targets("x86_64+avx2", "x86+avx2"))]
-            fn on_the_stack<C: Pass<N>, const N: usize, F: Body>(body: &F, x: &[f64], output: &mut Output) -> Outcome {
+            fn on_the_stack<C: Pass<N> + Listed, const N: usize, F: Body>(body: &F, x: &[f64], output: &mut Output) -> Outcome {
                 if const { ALWAYS_WIDE || target_cfg_f!(target_feature = "avx2") } {
                     inline::<C, N, F>(body, &x[..F::Size::count(x)], output)
                 } else {

@@ -13,7 +13,7 @@ use super::tape::{CONSTANT, Index};
 use crate::scalar::{Binary, Carrier, Tie, Unary, Variable};
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Careful {
+pub struct Careful {
     curve: Curve,
     tilt: f64,
 }

@@ -12,7 +12,7 @@ use crate::scalar::{Binary, Carrier, Tie, Unary, Variable};
 /// A function of one argument only changes the slopes, so an operation is recorded only when it
 /// brings in a third position.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Link {
+pub struct Link {
     // Not arrays, which the compiler would pack and unpack at every operation.
     index: Index,
     slope: f64,
@@ -55,7 +55,7 @@ impl Link {
     }
 
     /// The node that makes this the last position on the tape.
-    pub fn output(self) -> Join {
+    pub(super) fn output(self) -> Join {
         self.after(Self::CONSTANT)
     }
 

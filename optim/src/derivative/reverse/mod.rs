@@ -13,9 +13,11 @@ mod structure;
 mod tape;
 
 use assembly::Assembly;
-pub(super) use first_order::gradient;
+pub(super) use careful::Careful;
+pub(super) use first_order::{Link, gradient};
 use graph::Graph;
 pub(crate) use graph::guarded_product;
+pub(super) use second_order::Curve;
 use sink::{BothTriangles, Square, Within};
 use structure::Structure;
 use tape::Index;

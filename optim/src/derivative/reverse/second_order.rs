@@ -3,11 +3,12 @@
 use std::thread::LocalKey;
 
 use super::tape::{CONSTANT, Index, Node, Tape};
+use crate::derivative::Listed;
 use crate::scalar::{Binary, Carrier, Tie, Unary, Variable};
 
 /// A value's first and second derivative with respect to one position on the tape.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Curve {
+pub struct Curve {
     pub index: Index,
     pub first: f64,
     pub second: f64,
@@ -39,7 +40,7 @@ impl Node for Bend {
 }
 
 /// A carrier that records [`Bend`]s.
-pub(super) trait Recorder: Carrier {
+pub(super) trait Recorder: Listed {
     /// Whether its tape may hold infinities and NaNs that mean something.
     const CAREFUL: bool;
 
@@ -84,7 +85,7 @@ impl Curve {
     }
 
     /// The node that makes this the last position on the tape.
-    pub fn output(self) -> Bend {
+    pub(super) fn output(self) -> Bend {
         Bend {
             parents: [self.index, CONSTANT],
             first: [self.first, 0.0],

@@ -9,8 +9,9 @@ use std::ops::Range;
 use nalgebra::Dyn;
 
 use super::{Rows, Sum};
+use crate::derivative::Listed;
 use crate::derivative::{Body, Expansion};
-use crate::scalar::{Carrier, Variable};
+use crate::scalar::Variable;
 
 /// All that goes on the tape. It is one type so that the user's function is compiled for it once.
 pub(super) enum Taped<'a, R> {
@@ -30,7 +31,7 @@ impl<R: Rows> Body for Taped<'_, R> {
         }
     }
 
-    fn run<C: Carrier>(&self, inputs: &[Variable<C>]) -> Variable<C> {
+    fn run<C: Listed>(&self, inputs: &[Variable<C>]) -> Variable<C> {
         let (rows, range, tagged) = match *self {
             Self::Sum(rows, ref sum) => (rows, sum.range.clone(), &[][..]),
             Self::Tagged(rows, tagged) => (rows, tagged[0]..tagged[tagged.len() - 1] + 1, tagged),

@@ -7,7 +7,7 @@ use multiversion::target::target_cfg_f;
 
 use super::Rows;
 use crate::derivative::forward::{ALWAYS_WIDE, Lanes};
-use crate::derivative::{Differentiation, Pooled};
+use crate::derivative::{Differentiation, Listed, Pooled};
 use crate::scalar::{Carrier, Variable};
 use crate::shape::Size;
 
@@ -66,7 +66,10 @@ fn passes<const W: usize, R: Rows>(
     x: &[f64],
     range: Range<usize>,
     columns: &mut [f64],
-) -> bool {
+) -> bool
+where
+    Lanes<W>: Listed,
+{
     let (n, height, first) = (R::Size::count(x), range.len(), range.start);
     let (mut stack, mut heap) = (R::Size::stack::<_, 0>(Variable::default()), None);
     let inputs: &mut [Variable<Lanes<W>>] = if const { R::Size::FIXED.is_some() } {

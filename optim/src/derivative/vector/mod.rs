@@ -6,8 +6,8 @@ mod columns;
 use std::ops::Range;
 
 use super::forward::{Output, inputs_along};
-use super::{Body, Differentiation, Expansion};
-use crate::scalar::{Carrier, Unary, Variable};
+use super::{Body, Differentiation, Expansion, Listed};
+use crate::scalar::{Unary, Variable};
 use crate::shape::Size;
 use careful::Taped;
 
@@ -22,7 +22,7 @@ pub(crate) trait Rows {
 
     fn values(&self, x: &[f64], range: Range<usize>, values: &mut [f64]);
 
-    fn run<C: Carrier>(
+    fn run<C: Listed>(
         &self,
         x: &[Variable<C>],
         range: Range<usize>,
@@ -168,7 +168,7 @@ impl<R: Rows> Body for Folded<'_, R> {
     }
 
     #[inline(always)]
-    fn run<C: Carrier>(&self, x: &[Variable<C>]) -> Variable<C> {
+    fn run<C: Listed>(&self, x: &[Variable<C>]) -> Variable<C> {
         let Sum { range, fold } = self.1;
         let mut total = Variable::constant(0.0);
         self.0.run(

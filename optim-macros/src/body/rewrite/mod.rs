@@ -1,0 +1,535 @@
+//! Applies a plan to the body it was made for.
+
+mod calls;
+mod twins;
+
+use std::collections::BTreeSet;
+
+use proc_macro2::{Span, TokenStream};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::spanned::Spanned;
+use syn::visit_mut::{self, VisitMut};
+use syn::{
+    Arm, Block, Expr, GenericArgument, Item, Pat, Path, PathArguments, Stmt, Type, parse_quote,
+};
+
+use super::activity::{Activity, NodeId, Shape};
+use super::lower::raise_macro;
+use super::plan::{Conversion, Edit, Plan, Wrap};
+use super::{Policy, Surroundings, keep_name};
+use crate::markers::{Marker, Questions};
+use crate::signature::{Function, Role};
+use crate::types::{self, Scope};
+use calls::private;
+
+/// `function`'s parameters and `block` are those that `plan` was made for.
+pub fn apply(
+    plan: &Plan,
+    function: &mut Function,
+    block: &mut Block,
+    carrier: TokenStream,
+    surroundings: &Surroundings,
+) {
+    let outlives_call = types::may_borrow(&function.output) && !surroundings.keep_is_lent;
+    let mut rewriter = Rewriter {
+        plan,
+        scope: &function.scope,
+        carrier,
+        keep: if outlives_call {
+            Keep::Unavailable
+        } else {
+            Keep::InScope
+        },
+        policy: surroundings.policy,
+        sites: Vec::new(),
+        site_count: 0,
+        probes: BTreeSet::new(),
+        questions: vec![Questions::default()],
+    };
+    rewriter.rewrite_statements(block);
+    let mut preamble: Vec<Stmt> = if surroundings.keep_is_lent {
+        Vec::new()
+    } else {
+        declare_keep()
+    };
+    for parameter in &mut function.parameters {
+        let rebindings = rewriter.rebindings(&parameter.pattern);
+        rewriter.visit_pat_mut(&mut parameter.pattern);
+        let (pattern, handle) = (&parameter.pattern, &parameter.handle);
+        let ty = match parameter.role {
+            // The gated carrier silences what follows from an error in the plain body.
+            Role::Variable if types::is_numeric(&parameter.ty) => {
+                function.scope.lifted(&parameter.ty, &rewriter.carrier)
+            }
+            _ => parse_quote!(_),
+        };
+        preamble.push(verbatim(quote!(let #pattern: #ty = #handle;)));
+        preamble.extend(rebindings);
+    }
+    block.stmts.splice(..0, preamble);
+    rewriter.answer_questions(block);
+    let fallbacks = rewriter.probe_fallbacks();
+    block.stmts.insert(
+        0,
+        verbatim(quote!(use ::optim::__private::fallbacks::*; #fallbacks)),
+    );
+}
+
+fn verbatim(statements: TokenStream) -> Stmt {
+    Stmt::Expr(Expr::Verbatim(statements), None)
+}
+
+fn declare_keep() -> Vec<Stmt> {
+    let keep = keep_name();
+    parse_quote!(let #keep = &::optim::__private::Keep::new();)
+}
+
+/// Whether code may borrow from the call's keep.
+#[derive(Clone, Copy)]
+enum Keep {
+    InScope,
+    /// What is made here may outlive the call, or must capture nothing.
+    Unavailable,
+}
+
+impl Keep {
+    fn or(self, otherwise: TokenStream) -> TokenStream {
+        match self {
+            Self::InScope => keep_name().into_token_stream(),
+            Self::Unavailable => otherwise,
+        }
+    }
+
+    /// For a conversion that can leave what is borrowed as it is.
+    fn optional(self) -> TokenStream {
+        self.or(quote!(()))
+    }
+
+    /// For copies that a result may borrow from.
+    fn lasting(self) -> TokenStream {
+        self.or(quote!(::optim::__private::Keep::closed()))
+    }
+
+    /// For copies that are used within the statement.
+    fn passing(self) -> TokenStream {
+        self.or(quote!(&::optim::__private::Keep::new()))
+    }
+}
+
+struct Rewriter<'a> {
+    plan: &'a Plan,
+    scope: &'a Scope,
+    carrier: TokenStream,
+    keep: Keep,
+    policy: Policy,
+    /// The declarations that must come before the statement being rewritten.
+    sites: Vec<TokenStream>,
+    site_count: usize,
+    /// The hidden methods that calls have asked for.
+    probes: BTreeSet<String>,
+    /// One list for the body, and one for each block around here that declares names.
+    questions: Vec<Questions>,
+}
+
+impl VisitMut for Rewriter<'_> {
+    fn visit_item_mut(&mut self, _: &mut Item) {}
+
+    fn visit_block_mut(&mut self, block: &mut Block) {
+        let declares = block.stmts.iter().any(declares_names);
+        if declares {
+            self.questions
+                .push(Questions::at_depth(self.questions.len()));
+        }
+        self.rewrite_statements(block);
+        if declares {
+            self.answer_questions(block);
+        }
+    }
+
+    fn visit_pat_mut(&mut self, pattern: &mut Pat) {
+        let meets_twin = self.plan.twin_patterns.contains(&NodeId::of(pattern));
+        visit_mut::visit_pat_mut(self, pattern);
+        if meets_twin {
+            *pattern = Pat::Verbatim(self.twin_pattern(pattern));
+        }
+    }
+
+    fn visit_arm_mut(&mut self, arm: &mut Arm) {
+        let rebindings = self.rebindings(&arm.pat);
+        let compares_floats = self.plan.float_patterns.contains(&NodeId::of(&arm.pat));
+        let guard = compares_floats.then(|| super::floats::bind_floats(&mut arm.pat));
+        visit_mut::visit_arm_mut(self, arm);
+        prepend(&mut arm.body, &rebindings);
+        if let Some(tests) = guard {
+            arm.pat = super::floats::guarded(&arm.pat, tests);
+        }
+    }
+
+    fn visit_field_value_mut(&mut self, field: &mut syn::FieldValue) {
+        field.colon_token.get_or_insert_default();
+        visit_mut::visit_field_value_mut(self, field);
+    }
+
+    fn visit_type_mut(&mut self, ty: &mut Type) {
+        if let Some(value) = self.plan.annotations.get(&NodeId::of(ty)) {
+            self.lift_type(ty, value);
+        }
+    }
+
+    fn visit_expr_mut(&mut self, expr: &mut Expr) {
+        let id = NodeId::of(expr);
+        let keep = self.keep;
+        if self.plan.standalone.contains(&id) && self.plan.pointers.contains(&id) {
+            // Capturing the keep would stop it from coercing.
+            self.keep = Keep::Unavailable;
+        }
+        let mut rebindings = self.rebindings_within(expr);
+        let outer_sites = self.sites.len();
+        visit_mut::visit_expr_mut(self, expr);
+        self.keep = keep;
+        if matches!(expr, Expr::Closure(_)) {
+            rebindings.extend(self.sites.drain(outer_sites..).map(verbatim));
+        }
+        match expr {
+            Expr::Closure(closure) => prepend(&mut closure.body, &rebindings),
+            Expr::ForLoop(syn::ExprForLoop { body, .. })
+            | Expr::While(syn::ExprWhile { body, .. })
+            | Expr::If(syn::ExprIf {
+                then_branch: body, ..
+            }) => drop(body.stmts.splice(..0, rebindings)),
+            Expr::Call(call) => match raise_macro(call) {
+                Some(mac) => *expr = mac,
+                None => inline_closures(&mut call.args),
+            },
+            Expr::MethodCall(call) => inline_closures(&mut call.args),
+            _ => {}
+        }
+        if let Some(edit) = self.plan.edits.get(&id) {
+            self.apply(edit, expr);
+        }
+        for wrap in self.plan.wraps.get(&id).into_iter().flatten() {
+            *expr = self.wrapped(*wrap, expr, self.plan.declared.get(&id));
+        }
+    }
+}
+
+impl Rewriter<'_> {
+    fn rewrite_statements(&mut self, block: &mut Block) {
+        let mut additions = Vec::new();
+        if self.plan.reads_error.contains(&NodeId::of(block)) {
+            self.sites.push(quote!(::optim::__private::read_error();));
+        }
+        let mut outer_sites =
+            self.sites.len() - usize::from(self.plan.reads_error.contains(&NodeId::of(block)));
+        for statement in &mut block.stmts {
+            let after = match statement {
+                Stmt::Local(local) => self.rebindings(&local.pat),
+                _ => Vec::new(),
+            };
+            let conditions = conditions(statement);
+            self.visit_stmt_mut(statement);
+            let before = self
+                .sites
+                .drain(outer_sites..)
+                .map(|site| verbatim(quote!(#conditions #site)));
+            additions.push((before.collect::<Vec<_>>(), after));
+            outer_sites = self.sites.len();
+        }
+        let statements = std::mem::take(&mut block.stmts).into_iter().zip(additions);
+        block.stmts = statements
+            .flat_map(|(statement, (before, after))| {
+                before.into_iter().chain([statement]).chain(after)
+            })
+            .collect();
+    }
+
+    fn marker(&mut self, path: &Path) -> Marker {
+        let innermost = self.questions.len() - 1;
+        self.questions[innermost].about(path)
+    }
+
+    /// Puts the imports of the innermost list between the block's own items and its statements.
+    fn answer_questions(&mut self, block: &mut Block) {
+        let Some(questions) = self
+            .questions
+            .pop()
+            .filter(|questions| !questions.is_empty())
+        else {
+            return;
+        };
+        let (mut items, statements): (Vec<_>, Vec<_>) = std::mem::take(&mut block.stmts)
+            .into_iter()
+            .partition(declares_names);
+        items.push(verbatim(
+            questions.around_statements(quote!(#(#statements)*)),
+        ));
+        block.stmts = items;
+    }
+
+    fn rebindings(&self, pattern: &Pat) -> Vec<Stmt> {
+        let rebindings = self
+            .plan
+            .rebindings
+            .get(&NodeId::of(pattern))
+            .into_iter()
+            .flatten();
+        rebindings
+            .map(|rebinding| {
+                let (name, mutability) = (&rebinding.name, rebinding.mutable.then(|| quote!(mut)));
+                let lifted = self.wrapped(Wrap::Join, &parse_quote!(#name), None);
+                parse_quote!(let #mutability #name = #lifted;)
+            })
+            .collect()
+    }
+
+    /// For the patterns whose scope is this expression's body.
+    fn rebindings_within(&self, expr: &Expr) -> Vec<Stmt> {
+        fn in_condition(rewriter: &Rewriter, condition: &Expr) -> Vec<Stmt> {
+            match condition {
+                Expr::Let(binding) => rewriter.rebindings(&binding.pat),
+                Expr::Binary(both) => [&both.left, &both.right]
+                    .into_iter()
+                    .flat_map(|side| in_condition(rewriter, side))
+                    .collect(),
+                _ => Vec::new(),
+            }
+        }
+        match expr {
+            Expr::Closure(closure) => closure
+                .inputs
+                .iter()
+                .flat_map(|input| self.rebindings(input))
+                .collect(),
+            Expr::ForLoop(repeat) => self.rebindings(&repeat.pat),
+            Expr::While(repeat) => in_condition(self, &repeat.cond),
+            Expr::If(branch) => in_condition(self, &branch.cond),
+            _ => Vec::new(),
+        }
+    }
+
+    fn wrapped(&self, wrap: Wrap, expr: &Expr, declared: Option<&Type>) -> Expr {
+        let (carrier, span) = (&self.carrier, expr.span());
+        let (private, keep) = (private(span), self.keep.optional());
+        Expr::Verbatim(match wrap {
+            Wrap::Join => {
+                let declared = declared.map_or_else(|| quote!(_), ToTokens::to_token_stream);
+                quote_spanned!(span=> #private::Join::<#declared, _, #carrier>::new(#expr, #keep).lift())
+            }
+            Wrap::Lend => {
+                quote_spanned!(span=> (*#private::Join::<_, _, #carrier>::new(&#expr, #keep).lend()))
+            }
+            Wrap::Operand => {
+                let keep = self.keep.passing();
+                quote_spanned!(span=> #private::Operand::<_, #carrier>::new(#expr, #keep).lift())
+            }
+            Wrap::Blank => quote_spanned!(span=> #private::Blank(#expr).plain()),
+            Wrap::BlankNumber => quote_spanned!(span=> #private::BlankNumber(#expr).plain()),
+            Wrap::Payload => {
+                quote_spanned!(span=> #private::Payload::<_, #carrier>::new(#expr).plain())
+            }
+            Wrap::ReadsError => quote_spanned!(span=> { #private::read_error(); #expr }),
+            Wrap::Plain => {
+                let (mut plain, site) = (
+                    expr.clone(),
+                    self.new_site(quote!(#private::Unannotated), span),
+                );
+                self.hand_over(&site, &mut plain, Conversion::Whole, &self.keep.lasting());
+                return plain;
+            }
+            Wrap::Items => {
+                let item = format_ident!("__item", span = Span::mixed_site());
+                let lifted = self.wrapped(Wrap::Join, &parse_quote!(#item), None);
+                quote_spanned!(span=> ::core::iter::Iterator::map(::core::iter::IntoIterator::into_iter(#expr), move |#item| #lifted))
+            }
+        })
+    }
+
+    fn apply(&mut self, edit: &Edit, expr: &mut Expr) {
+        let (carrier, span) = (self.carrier.clone(), expr.span());
+        let private = private(span);
+        match (edit, &mut *expr) {
+            (
+                Edit::Cast,
+                Expr::Cast(syn::ExprCast {
+                    expr: value, ty, ..
+                }),
+            ) => {
+                let plain = format_ident!("__plain", span = Span::mixed_site());
+                *expr = Expr::Verbatim(
+                    quote_spanned!(span=> #private::Exit(#value).cast::<#ty>(|#plain| #plain as #ty)),
+                );
+            }
+            (
+                Edit::CompoundAssignment,
+                Expr::Binary(syn::ExprBinary {
+                    left,
+                    op,
+                    right,
+                    attrs,
+                }),
+            ) => {
+                let operand = format_ident!("__operand", span = Span::mixed_site());
+                *expr = Expr::Verbatim(
+                    quote_spanned!(span=> #(#attrs)* (match (#right) { #operand => #left #op #operand })),
+                );
+            }
+            (Edit::GenericArguments(value), Expr::MethodCall(call)) => {
+                call.turbofish
+                    .iter_mut()
+                    .flat_map(|list| &mut list.args)
+                    .for_each(|argument| self.lift_argument(argument, value));
+            }
+            (Edit::GenericArguments(_), Expr::Call(call)) => {
+                if let Expr::Path(path) = &mut *call.func {
+                    self.lifter().visit_expr_path_mut(path);
+                }
+            }
+            (Edit::Content, Expr::Call(call)) => infer_content(&mut call.func),
+            (Edit::FloatFunction, Expr::Call(call)) => {
+                let Expr::Path(path) = super::syntax::bare(&call.func) else {
+                    return;
+                };
+                let name = path.path.segments.last().map(|last| &last.ident);
+                *call.func = Expr::Verbatim(match name {
+                    Some(name) if super::vocabulary::is_scalar_conversion(&name.to_string()) => {
+                        quote_spanned!(span=> #private::CastToFloat::cast)
+                    }
+                    _ => quote_spanned!(span=> <#private::Variable<#carrier>>::#name),
+                });
+            }
+            (Edit::Power, Expr::MethodCall(call)) => {
+                call.method = format_ident!("__powf", span = call.method.span());
+                call.args
+                    .push(parse_quote!(#private::PhantomData::<#carrier>));
+            }
+            (
+                Edit::Operands | Edit::Comparison,
+                Expr::Binary(syn::ExprBinary {
+                    left,
+                    op,
+                    right,
+                    attrs,
+                }),
+            ) => {
+                let [a, b] = ["__left", "__right"].map(|name| {
+                    format_ident!("{name}", span = Span::mixed_site().located_at(span))
+                });
+                let (keep, borrow) = (
+                    self.keep.passing(),
+                    matches!(edit, Edit::Comparison).then(|| quote!(&)),
+                );
+                *expr = Expr::Verbatim(quote_spanned! {span=>
+                    #(#attrs)* (match #private::Operands::<_, _, #carrier>::new(#borrow(#left), #borrow(#right), #keep).lift() { (#a, #b) => #a #op #b })
+                });
+            }
+            (Edit::Twin, _) => {
+                if let Expr::Path(path) = super::syntax::bare(expr) {
+                    *expr = Expr::Verbatim(self.passed_function(path));
+                }
+            }
+            (Edit::Call(callee, arguments), Expr::Call(call)) => {
+                *expr = Expr::Verbatim(self.call(call, callee, arguments))
+            }
+            (Edit::Constructor, Expr::Call(call)) => {
+                *expr = Expr::Verbatim(self.library_constructor(call))
+            }
+            (Edit::Dispatch(plan), Expr::MethodCall(call)) => {
+                *expr = Expr::Verbatim(self.dispatch(call, plan))
+            }
+            (Edit::Struct(conversions), Expr::Struct(literal)) => {
+                *expr = Expr::Verbatim(self.struct_literal(literal, conversions))
+            }
+            (Edit::OwnKeep, Expr::Closure(closure)) => prepend(&mut closure.body, &declare_keep()),
+            _ => {}
+        }
+    }
+
+    fn lift_argument(&self, argument: &mut GenericArgument, value: &Activity) {
+        if let GenericArgument::Type(ty) = argument {
+            self.lift_type(ty, value);
+        }
+    }
+
+    /// Lifts the parts of `ty` in which `value` has variables.
+    fn lift_type(&self, ty: &mut Type, value: &Activity) {
+        if !matches!(value.shape, Shape::Tuple(_)) || value.is_wholly_active() {
+            if value.is_active() {
+                *ty = self.scope.lifted(ty, &self.carrier);
+            }
+            return;
+        }
+        match ty {
+            Type::Tuple(tuple) => {
+                let count = tuple.elems.len();
+                for (index, field) in tuple.elems.iter_mut().enumerate() {
+                    self.lift_type(field, &value.field_of(index, count));
+                }
+            }
+            Type::Reference(syn::TypeReference { elem, .. })
+            | Type::Array(syn::TypeArray { elem, .. })
+            | Type::Slice(syn::TypeSlice { elem, .. })
+            | Type::Paren(syn::TypeParen { elem, .. })
+            | Type::Group(syn::TypeGroup { elem, .. }) => self.lift_type(elem, value),
+            Type::Path(path) => match path
+                .path
+                .segments
+                .last_mut()
+                .map(|last| &mut last.arguments)
+            {
+                Some(PathArguments::AngleBracketed(list)) => list
+                    .args
+                    .iter_mut()
+                    .for_each(|argument| self.lift_argument(argument, value)),
+                _ => *ty = parse_quote!(_),
+            },
+            _ => {}
+        }
+    }
+}
+
+fn infer_content(wrapper: &mut Expr) {
+    let Expr::Path(wrapper) = wrapper else { return };
+    for segment in &mut wrapper.path.segments {
+        if let PathArguments::AngleBracketed(list) = &mut segment.arguments
+            && let Some(content) = list.args.first_mut()
+        {
+            *content = parse_quote!(_);
+        }
+    }
+}
+
+/// A `macro_rules` stays where it is, since it sees the locals before it.
+fn declares_names(statement: &Stmt) -> bool {
+    matches!(statement, Stmt::Item(item) if !matches!(item, Item::Macro(_)))
+}
+
+/// The `#[cfg]`s of a statement.
+fn conditions(statement: &Stmt) -> TokenStream {
+    let leading = |input: syn::parse::ParseStream| {
+        let attributes = input.call(syn::Attribute::parse_outer)?;
+        input.parse::<TokenStream>().map(|_| attributes)
+    };
+    let attributes =
+        syn::parse::Parser::parse2(leading, statement.to_token_stream()).unwrap_or_default();
+    let conditions = attributes
+        .iter()
+        .filter(|attribute| attribute.path().is_ident("cfg"));
+    quote!(#(#conditions)*)
+}
+
+fn prepend(body: &mut Expr, statements: &[Stmt]) {
+    if !statements.is_empty() {
+        *body = Expr::Verbatim(quote!({ #(#statements)* #body }));
+    }
+}
+
+/// A closure runs on the wide lanes only if it is inlined into the function that enables them.
+fn inline_closures<'a>(arguments: impl IntoIterator<Item = &'a mut Expr>) {
+    for argument in arguments {
+        if let Expr::Closure(closure) = argument {
+            closure
+                .attrs
+                .push(parse_quote!(#[cfg_attr(not(debug_assertions), inline(always))]));
+        }
+    }
+}

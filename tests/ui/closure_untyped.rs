@@ -1,0 +1,3 @@
+fn main() {
+    let _ = optim::problem!(|x| x * x);
+}

@@ -1,0 +1,6 @@
+struct Table;
+
+#[optim::differentiable(num_dual)]
+impl Table {}
+
+fn main() {}
