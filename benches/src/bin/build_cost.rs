@@ -1,7 +1,8 @@
 //! What optim adds to a user's builds: a rebuild after an edit, and a clean build beside the peers'.
 //!
-//! Arguments choose rows: `build_cost rebuild`, `build_cost rebuild debug`, `build_cost clean optim`.
-//! The crates are written under `target/build-cost`, and use the versions in this package's lock file.
+//! Arguments choose rows: `build_cost rebuild`, `build_cost rebuild module debug`,
+//! `build_cost clean optim`. The crates are written under `target/build-cost`, and use the
+//! versions in this package's lock file.
 
 use std::error::Error;
 use std::fs;
@@ -14,8 +15,18 @@ use optim_benches::{Filter, Table, ratio, time};
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const PACKAGE: &str = env!("CARGO_MANIFEST_DIR");
-const PROGRAM: &str = include_str!("../../build-cost/main.rs");
-/// Ends each line of the program that the version without optim leaves out.
+/// What is edited, and the program that holds it.
+const PROGRAMS: [(&str, &str); 2] = [
+    (
+        "30-line objective",
+        include_str!("../../build-cost/main.rs"),
+    ),
+    (
+        "300-line module",
+        include_str!("../../build-cost/module.rs"),
+    ),
+];
+/// Ends each line of a program that the version without optim leaves out.
 const MARK: &str = "// with optim";
 /// The constant in the objective's body that each edit changes.
 const EDITED: &str = "0.001";
@@ -98,8 +109,8 @@ fn clean_builds(filter: &Filter) -> Result<()> {
     Ok(())
 }
 
-fn rebuilds(filter: &Filter) -> Result<()> {
-    let plain: Vec<_> = PROGRAM
+fn rebuilds(filter: &Filter, subject: &str, program: &str) -> Result<()> {
+    let plain: Vec<_> = program
         .lines()
         .filter(|line| !line.ends_with(MARK))
         .collect();
@@ -107,7 +118,7 @@ fn rebuilds(filter: &Filter) -> Result<()> {
         (Crate::new("plain", "")?, plain.join("\n")),
         (
             Crate::new("optim", &optim_dependency())?,
-            PROGRAM.to_owned(),
+            program.to_owned(),
         ),
     ];
     let columns = [
@@ -116,9 +127,9 @@ fn rebuilds(filter: &Filter) -> Result<()> {
         "with the attribute and a solve",
         "ratio",
     ];
-    let mut table = Table::new("Rebuild after an edit to a 30-line objective", &columns);
+    let mut table = Table::new(&format!("Rebuild after an edit to a {subject}"), &columns);
     for (name, profile) in PROFILES {
-        if !filter.chooses(&format!("rebuild {name}"), 0) {
+        if !filter.chooses(&format!("rebuild {subject} {name}"), 0) {
             continue;
         }
         let mut least = [f64::INFINITY; 2];
@@ -140,5 +151,8 @@ fn rebuilds(filter: &Filter) -> Result<()> {
 fn main() -> Result<()> {
     let filter = Filter::from_arguments();
     clean_builds(&filter)?;
-    rebuilds(&filter)
+    for (subject, program) in PROGRAMS {
+        rebuilds(&filter, subject, program)?;
+    }
+    Ok(())
 }
