@@ -9,27 +9,34 @@ use std::ops::Deref;
 use super::{HoldsReals, IntoLifted, Lend, Lent};
 
 /// `K` is the call's [`Keep`](super::Keep), or `()` where the result could outlive one.
-pub struct Join<T, K, C>(T, K, PhantomData<C>);
+///
+/// The `Option` keeps a returned total out of the return slot, where its lanes vectorise badly.
+pub struct Join<T, K, C>(Option<T>, K, PhantomData<C>);
 
 impl<T, K, C> Join<T, K, C> {
     #[hot]
     pub fn new(value: T, keep: K) -> Self {
-        Self(value, keep, PhantomData)
+        Self(Some(value), keep, PhantomData)
+    }
+
+    #[hot]
+    fn take(&mut self) -> T {
+        self.0.take().expect("lifted once")
     }
 }
 
 impl<T: HoldsReals + IntoLifted<C, K>, K: Copy, C> Join<T, K, C> {
     #[hot]
-    pub fn lift(self) -> T::Lifted {
-        self.0.into_lifted(self.1)
+    pub fn lift(mut self) -> T::Lifted {
+        self.take().into_lifted(self.1)
     }
 }
 
 impl<'a, T: HoldsReals + Lend<C, K>, K, C> Join<&'a T, K, C> {
     /// For a place that is matched against a pattern.
     #[hot]
-    pub fn lend(self) -> Lent<'a, T::Lifted, T::Copy> {
-        self.0.lend(self.1)
+    pub fn lend(mut self) -> Lent<'a, T::Lifted, T::Copy> {
+        self.take().lend(self.1)
     }
 }
 
@@ -47,8 +54,8 @@ pub trait JoinOther<T>: Sized {
 
 impl<T, K, C> JoinOther<T> for Join<T, K, C> {
     #[hot]
-    fn lift(self) -> T {
-        self.0
+    fn lift(mut self) -> T {
+        self.take()
     }
 }
 
