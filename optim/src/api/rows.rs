@@ -30,15 +30,13 @@ impl<F, D, O> Problem<F, D, O> {
         &'a self,
         layout: &'a Layout,
     ) -> Differentiated<Residuals<'a, F, D>> {
-        Differentiated {
-            rows: Residuals {
-                function: PhantomData,
-                data: &self.data,
-                layout,
-                tally: Cell::default(),
-            },
-            mode: self.settings.differentiation,
-        }
+        let rows = Residuals {
+            function: PhantomData,
+            data: &self.data,
+            layout,
+            tally: Cell::default(),
+        };
+        Differentiated::new(rows, self.settings.differentiation)
     }
 
     pub(super) fn model_rows<'a, P>(
@@ -46,15 +44,13 @@ impl<F, D, O> Problem<F, D, O> {
         predictors: &'a [P],
         layout: &'a Layout,
     ) -> Differentiated<Predictions<'a, F, D, P>> {
-        Differentiated {
-            rows: Predictions {
-                function: PhantomData,
-                data: &self.data,
-                layout,
-                predictors,
-            },
-            mode: self.settings.differentiation,
-        }
+        let rows = Predictions {
+            function: PhantomData,
+            data: &self.data,
+            layout,
+            predictors,
+        };
+        Differentiated::new(rows, self.settings.differentiation)
     }
 }
 

@@ -1,5 +1,6 @@
 //! What a solver sees of a function. Object-safe, so the solvers compile once.
 
+use crate::base::bounds::Region;
 use crate::base::envelope::Envelope;
 
 /// Beyond this many variables a dense matrix takes seconds to factorise, and most are sparse.
@@ -19,6 +20,15 @@ pub(crate) trait Evaluator {
 
     /// The Hessian at the point of the last `expand`; `value` and `gradient` do not disturb it.
     fn curvature(&mut self) -> &mut dyn Curvature;
+
+    /// From now on ties are settled on a side that lies in `region`.
+    fn confine(&mut self, _region: Option<&Region>) {}
+
+    /// Whether the last evaluation of derivatives met a tie or a guard between values that vary, so
+    /// that they may hold on one side only.
+    fn met_tie(&self) -> bool {
+        false
+    }
 }
 
 /// The Hessian at one point. No method calls the user's function again.

@@ -5,6 +5,7 @@ use std::mem::swap;
 use super::cost::{Cost, Linearisation, Scratch};
 use crate::ad::derivative::HessianStore;
 use crate::ad::derivative::vector::SecondOrder;
+use crate::base::bounds::Region;
 use crate::base::evaluator::{Curvature, Evaluator};
 use crate::base::pool::Pooled;
 use crate::linalg::Triangle;
@@ -63,6 +64,7 @@ impl Evaluator for Objective<'_> {
     }
 
     fn gradient(&mut self, x: &[f64], gradient: &mut [f64]) -> f64 {
+        self.cost.source.ties().forget();
         if self.is_recorded() {
             return self.cost.record(x, &mut Pooled::take(), gradient);
         }
@@ -71,6 +73,7 @@ impl Evaluator for Objective<'_> {
     }
 
     fn expand(&mut self, x: &[f64], gradient: &mut [f64]) -> f64 {
+        self.cost.source.ties().forget();
         let (cost, recorded) = (self.cost, self.is_recorded());
         match (self.hessian).get_or_insert_with(|| HessianStore::new(x.len(), recorded)) {
             HessianStore::Recorded(tape) => cost.record(x, tape, gradient),
@@ -90,6 +93,14 @@ impl Evaluator for Objective<'_> {
     fn curvature(&mut self) -> &mut dyn Curvature {
         self.hessian().curvature()
     }
+
+    fn confine(&mut self, region: Option<&Region>) {
+        self.cost.source.ties().confine(region);
+    }
+
+    fn met_tie(&self) -> bool {
+        self.cost.source.ties().met()
+    }
 }
 
 impl Residuals for Objective<'_> {
@@ -100,6 +111,7 @@ impl Residuals for Objective<'_> {
             fixed,
             ..
         } = self.work;
+        self.cost.source.ties().forget();
         let is_complete = self.cost.linearise(x, trial, fixed, ceiling, scratch);
         if is_complete {
             trial.triangle.gradient(gradient);

@@ -1,7 +1,8 @@
 //! An annotated function as the solvers see it.
 
 use super::reverse::{Expansion, guarded_product};
-use super::{Body, Differentiation, FORWARD_HESSIAN_LIMIT, Pooled};
+use super::{Body, Differentiation, FORWARD_HESSIAN_LIMIT, Pooled, Ties};
+use crate::base::bounds::Region;
 use crate::base::envelope::Envelope;
 use crate::base::evaluator::{Curvature, Evaluator, HessianCost, LARGEST_DENSE, Term};
 use crate::base::pool::Release;
@@ -13,6 +14,7 @@ pub(crate) struct Adapter<F> {
     body: F,
     mode: Differentiation,
     hessian: HessianStore,
+    ties: Ties,
     /// Last, so that the workspaces above are back in the pool when it is dropped.
     _release: Option<Release>,
 }
@@ -53,6 +55,7 @@ impl<F: Body> Adapter<F> {
             body,
             mode,
             hessian: HessianStore::new(n, mode.is_reverse(n, FORWARD_HESSIAN_LIMIT)),
+            ties: Ties::default(),
             _release: (n >= FEWEST_TO_RELEASE).then(|| Release),
         }
     }
@@ -64,10 +67,12 @@ impl<F: Body> Evaluator for Adapter<F> {
     }
 
     fn gradient(&mut self, x: &[f64], gradient: &mut [f64]) -> f64 {
+        self.ties.forget();
         self.mode.gradient(&self.body, x, gradient)
     }
 
     fn expand(&mut self, x: &[f64], gradient: &mut [f64]) -> f64 {
+        self.ties.forget();
         match &mut self.hessian {
             HessianStore::Dense(dense) => {
                 self.mode
@@ -79,6 +84,14 @@ impl<F: Body> Evaluator for Adapter<F> {
 
     fn curvature(&mut self) -> &mut dyn Curvature {
         self.hessian.curvature()
+    }
+
+    fn confine(&mut self, region: Option<&Region>) {
+        self.ties.confine(region);
+    }
+
+    fn met_tie(&self) -> bool {
+        self.ties.met()
     }
 }
 

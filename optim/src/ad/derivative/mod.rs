@@ -7,6 +7,7 @@ mod recast;
 mod reverse;
 #[cfg(feature = "sparse")]
 mod sparse;
+mod ties;
 pub(crate) mod vector;
 
 use crate::base::pool::Pooled;
@@ -18,6 +19,7 @@ pub use recast::{other_evaluation, recast_mutable, recast_owned, recast_shared};
 pub(crate) use reverse::{Expansion, guarded_product};
 #[cfg(feature = "sparse")]
 pub(crate) use sparse::sparse_hessian;
+pub(crate) use ties::Ties;
 
 use crate::ad::scalar::Variable;
 use crate::base::evaluator::Curvature;

@@ -71,7 +71,8 @@ impl Task<'_> {
         start: Start,
         observer: Option<Observer<'_>>,
     ) -> Outcome {
-        let objective = Objective::new(function, start.budget);
+        let mut objective = Objective::new(function, start.budget);
+        objective.confine(start.region.as_ref());
         let mut state = State::new(objective, start.x, start.region, self.options.tolerance);
         let plan = match self.options.method.plan(&mut state) {
             Ok(plan) => plan,

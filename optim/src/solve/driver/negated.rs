@@ -1,5 +1,6 @@
 //! Maximising, as minimising the negative.
 
+use crate::base::bounds::Region;
 use crate::base::envelope::Envelope;
 use crate::base::evaluator::{Curvature, Evaluator, HessianCost, Term};
 use crate::linalg::scale;
@@ -25,6 +26,14 @@ impl Evaluator for Negated<'_> {
 
     fn curvature(&mut self) -> &mut dyn Curvature {
         self
+    }
+
+    fn confine(&mut self, region: Option<&Region>) {
+        self.0.confine(region);
+    }
+
+    fn met_tie(&self) -> bool {
+        self.0.met_tie()
     }
 }
 

@@ -1,6 +1,7 @@
 //! The function as methods call it: within the budget, and with its best point remembered.
 
 use super::{Budget, Buffers};
+use crate::base::bounds::Region;
 use crate::base::evaluator::{Curvature, Evaluator};
 use crate::linalg::{Triangle, all_finite};
 use crate::solve::failure::Failure;
@@ -158,6 +159,22 @@ impl<'a> Objective<'a> {
     #[inline]
     pub fn is_expanded_at(&self, point: &Evaluation) -> bool {
         self.expansion.is_some() && self.expansion == point.number
+    }
+
+    /// See [`Evaluator::confine`].
+    #[inline]
+    pub fn confine(&mut self, region: Option<&Region>) {
+        self.function.evaluator().confine(region);
+    }
+
+    /// See [`Evaluator::met_tie`].
+    #[inline]
+    #[allow(dead_code, reason = "no check of a minimum asks yet")]
+    pub fn met_tie(&self) -> bool {
+        match &self.function {
+            Function::Scalar(evaluator) => evaluator.met_tie(),
+            Function::SumOfSquares(residuals) => residuals.met_tie(),
+        }
     }
 
     /// The Hessian of the last evaluation of that order.

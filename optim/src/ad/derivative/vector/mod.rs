@@ -6,7 +6,7 @@ mod columns;
 use std::ops::Range;
 
 use super::forward::{Output, inputs_along};
-use super::{Body, Differentiation, Expansion, Listed};
+use super::{Body, Differentiation, Expansion, Listed, Ties};
 use crate::ad::scalar::{Unary, Variable};
 use crate::base::size::Size;
 use careful::Taped;
@@ -66,6 +66,8 @@ pub(crate) trait Source {
 
     fn tally(&self) -> Tally;
 
+    fn ties(&self) -> &Ties;
+
     /// The number of rows, for which the function may have to be called at `x`.
     fn count_rows(&self, x: &[f64]) -> usize {
         if self.tally().rows.is_none() {
@@ -100,6 +102,14 @@ pub(crate) struct Sum<'a> {
 pub(crate) struct Differentiated<R> {
     pub rows: R,
     pub mode: Differentiation,
+    ties: Ties,
+}
+
+impl<R> Differentiated<R> {
+    pub fn new(rows: R, mode: Differentiation) -> Self {
+        let ties = Ties::default();
+        Self { rows, mode, ties }
+    }
 }
 
 impl<R: Rows> Source for Differentiated<R> {
@@ -109,6 +119,10 @@ impl<R: Rows> Source for Differentiated<R> {
 
     fn tally(&self) -> Tally {
         self.rows.tally()
+    }
+
+    fn ties(&self) -> &Ties {
+        &self.ties
     }
 
     fn values(&self, x: &[f64], range: Range<usize>, values: &mut [f64]) {
