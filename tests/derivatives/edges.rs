@@ -76,9 +76,9 @@ edge!(mirrored_softplus_at_a_tie: |x| (-x).max(0.0) + (-x.abs()).exp().ln_1p(), 
 edge!(softplus_by_min_at_a_tie: |x| -x.min(0.0) + (-x.abs()).exp().ln_1p(), at [0.0] => LN_2, [-0.5], [0.25]);
 edge!(max_and_min_add_up_at_a_tie: |x, y| x.max(y) + y.min(x), at [1.0, 1.0] => 2.0, [1.0, 1.0], [0.0; 4]);
 edge!(max_is_mean_plus_half_gap_at_a_tie: |x, y| 2.0 * x.max(y) - (y - x).abs(), at [1.0, 1.0] => 2.0, [1.0, 1.0], [0.0; 4]);
+edge!(signed_logarithm_at_a_tie: |w| (1.0 - w).signum() * (1.0 - w).abs().ln_1p(), at [1.0] => 0.0, [-1.0]);
 edge!(clamp_at_its_limits: |x, y| x.clamp(0.0, 1.0) + y.clamp(0.0, 1.0), at [0.0, 1.0] => 1.0, [1.0, 1.0]);
 
-edge!(a_branch_is_differentiated_as_taken: |x| if x == 0.0 { 1.0 } else { x.sin() / x }, at [0.0] => 1.0, [0.0], [0.0]);
 edge!(sinc_at_zero: |x| sinc(x), at [0.0] => 1.0, [0.0], [-1.0 / 3.0]);
 edge!(log_sum_exp_at_a_tie: |x, y| log_sum_exp(&[x, y]), at [800.0, 800.0] => 800.0 + LN_2, [0.5, 0.5], [0.25, -0.25, -0.25, 0.25]);
 edge!(log_sum_exp_in_the_tail: |x, y| log_sum_exp(&[x, y, -INF]), at [-400.0, 0.0] => TAIL, [TAIL, 1.0], [TAIL, -TAIL, -TAIL, TAIL]);

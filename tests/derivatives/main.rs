@@ -1,10 +1,17 @@
-//! Derivatives through the public API: edge cases, modes, long sums and resources.
+//! Derivatives through the public API: edge cases, ties, modes, long sums and resources.
 
+#[macro_use]
+mod routes;
+
+mod branching;
 mod edges;
+mod guards;
 mod modes;
 mod random;
+mod recordings;
 mod resources;
 mod sums;
+mod ties;
 mod wide;
 
 use optim::Differentiation;

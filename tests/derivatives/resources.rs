@@ -6,23 +6,29 @@ use std::cell::Cell;
 use optim::nalgebra::DVector;
 use optim::prelude::*;
 
-use crate::MODES;
 use crate::modes::{chain, point};
+use crate::{MODES, assert_close};
 
 struct Counting;
 
 thread_local! {
     static ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
+    /// Bytes that the thread has taken and not given back, and the most there have been.
+    static HELD: Cell<isize> = const { Cell::new(0) };
+    static PEAK: Cell<isize> = const { Cell::new(0) };
 }
 
 // SAFETY: every request is passed unchanged to the system allocator.
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+        HELD.set(HELD.get() + layout.size() as isize);
+        PEAK.set(PEAK.get().max(HELD.get()));
         unsafe { System.alloc(layout) }
     }
 
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        HELD.set(HELD.get() - layout.size() as isize);
         unsafe { System.dealloc(pointer, layout) }
     }
 }
@@ -34,6 +40,17 @@ fn allocations(run: impl FnOnce()) -> usize {
     let before = ALLOCATIONS.get();
     run();
     ALLOCATIONS.get() - before
+}
+
+/// The most memory that `run` holds at once, in MiB. It runs on one thread, where all is counted.
+fn peak_mebibytes(run: impl FnOnce() + Send) -> f64 {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build();
+    pool.unwrap().install(|| {
+        let before = HELD.get();
+        PEAK.set(before);
+        run();
+        (PEAK.get() - before) as f64 / f64::from(1 << 20)
+    })
 }
 
 #[test]
@@ -111,4 +128,86 @@ fn lists_of_shapes_allocate_nothing_once_warm() {
         evaluate();
         assert_eq!(allocations(evaluate), 0, "{n} variables");
     }
+}
+
+/// A tape of this many steps would take over 20 MiB.
+const LONG: usize = 300_000;
+
+#[test]
+fn forward_mode_stays_in_constant_memory_on_a_tie() {
+    #[objective]
+    fn long(a: f64, b: f64) -> f64 {
+        let mut total = a.max(0.0);
+        for _ in 0..LONG {
+            total += a * b;
+        }
+        total + b * b * b
+    }
+    let (x, steps) = ([0.0, 2.0], LONG as f64);
+    let peak = peak_mebibytes(|| {
+        assert_eq!(long.gradient(x).as_slice(), [1.0 + 2.0 * steps, 12.0]);
+        assert_eq!(long.hessian(x).as_slice(), [0.0, steps, steps, 12.0]);
+        assert_eq!(
+            long.directional(x, [1.0, 1.0]).curvature,
+            2.0 * steps + 12.0
+        );
+    });
+    assert!(peak < 8.0, "{peak} MiB");
+}
+
+#[test]
+fn a_jacobian_stays_in_constant_memory_on_a_tie() {
+    #[residuals]
+    fn long(a: f64, b: f64) -> [f64; 2] {
+        let mut total = a.abs();
+        for _ in 0..LONG {
+            total += a * b;
+        }
+        [total, a - b]
+    }
+    let peak = peak_mebibytes(|| {
+        let expected = [1.0 + 2.0 * LONG as f64, 1.0, 0.0, -1.0];
+        assert_eq!(long.jacobian([0.0, 2.0]).as_slice(), expected);
+    });
+    assert!(peak < 8.0, "{peak} MiB");
+}
+
+#[test]
+fn a_long_sum_forms_no_hessian_for_one_wide_term() {
+    const N: usize = 2200;
+    #[objective]
+    fn cost(x: &[f64]) -> f64 {
+        optim::sum(0..=x.len(), |i| match x.get(i) {
+            Some(x) => (x - 1.0).powi(2),
+            None => x.iter().sum::<f64>().powi(2) / N as f64,
+        })
+    }
+    let peak = peak_mebibytes(|| {
+        let problem = cost.using(Lbfgs::default()).max_memory(1 << 20);
+        assert_close(&problem.minimize(point(N)).unwrap().x, &[0.5; N], 1e-7);
+        let product = cost.hessian_product(point(N), vec![1.0; N]);
+        assert_close(product.as_slice(), &[4.0; N], 1e-12);
+    });
+    // The Hessian's lower triangle alone takes 18 MiB.
+    assert!(peak < 5.0, "{peak} MiB");
+}
+
+#[test]
+fn wide_terms_do_not_make_a_long_sum_grow() {
+    /// Each block has one wide term, so it is far smaller than its Hessian.
+    #[objective]
+    fn cost(x: &[f64], blocks: usize) -> f64 {
+        optim::sum(0..1024 * blocks, |i| match i % 1024 {
+            0 => x.iter().sum::<f64>().powi(2),
+            _ => 0.0,
+        })
+    }
+    let peak = |blocks: usize| {
+        peak_mebibytes(|| {
+            let product = cost.with(blocks).hessian_product(point(40), vec![1.0; 40]);
+            assert_eq!(product.as_slice(), [80.0 * blocks as f64; 40]);
+        })
+    };
+    let (short, long) = (peak(100), peak(400));
+    assert!(long < 1.1 * short, "{short} MiB, then {long} MiB");
 }

@@ -1,6 +1,6 @@
 //! The functions of a cross-entropy: `logistic`, `softplus` and `xlogy`.
 
-use crate::{Derivatives, differentiable};
+use crate::{Derivatives, constant, differentiable};
 
 /// `1 / (1 + exp(-x))`, without overflow.
 #[differentiable(derivatives = logistic_derivatives)]
@@ -64,7 +64,9 @@ pub(super) fn logistic_slope(x: f64) -> f64 {
 #[differentiable]
 #[must_use]
 pub fn log_sum_exp(values: &[f64]) -> f64 {
-    let largest = values.iter().enumerate().max_by(|a, b| a.1.total_cmp(b.1));
+    // Any of several equal values will do as the peak, so they are no tie.
+    let largest =
+        (values.iter().enumerate()).max_by(|a, b| constant(*a.1).total_cmp(&constant(*b.1)));
     let Some((peak_index, &peak)) = largest else {
         return f64::NEG_INFINITY;
     };

@@ -1,7 +1,7 @@
 //! An annotated function as the solvers see it.
 
 use super::reverse::{Expansion, guarded_product};
-use super::{Body, Differentiation, FORWARD_HESSIAN_LIMIT, Pooled, Ties};
+use super::{Body, Differentiation, FORWARD_HESSIAN_LIMIT, Output, Pooled, Ties, careful};
 use crate::base::bounds::Region;
 use crate::base::envelope::Envelope;
 use crate::base::evaluator::{Curvature, Evaluator, HessianCost, LARGEST_DENSE, Term};
@@ -68,17 +68,27 @@ impl<F: Body> Evaluator for Adapter<F> {
 
     fn gradient(&mut self, x: &[f64], gradient: &mut [f64]) -> f64 {
         self.ties.forget();
-        self.mode.gradient(&self.body, x, gradient)
+        self.mode
+            .gradient_within(&self.body, x, gradient, Some(&self.ties))
     }
 
     fn expand(&mut self, x: &[f64], gradient: &mut [f64]) -> f64 {
         self.ties.forget();
         match &mut self.hessian {
             HessianStore::Dense(dense) => {
-                self.mode
-                    .hessian(&self.body, x, gradient, &mut dense.entries)
+                let (body, hessian) = (&self.body, &mut dense.entries[..]);
+                let output = &mut Output { gradient, hessian };
+                self.mode.hessian_of_either(
+                    body,
+                    &|x| careful(body, x),
+                    x,
+                    output,
+                    Some(&self.ties),
+                )
             }
-            HessianStore::Recorded(expansion) => expansion.record(&self.body, x, gradient),
+            HessianStore::Recorded(expansion) => {
+                expansion.record(&self.body, x, gradient, Some(&self.ties))
+            }
         }
     }
 

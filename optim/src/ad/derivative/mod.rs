@@ -16,12 +16,14 @@ pub use forward::Directional;
 use forward::{Outcome, Output};
 pub use listed::{Defined, Family, Listed, PerCarrier, carriers, same_carrier};
 pub use recast::{other_evaluation, recast_mutable, recast_owned, recast_shared};
+use reverse::{Careful, Case, Erased, Memory, SecondOrderVariable};
 pub(crate) use reverse::{Expansion, guarded_product};
 #[cfg(feature = "sparse")]
 pub(crate) use sparse::sparse_hessian;
 pub(crate) use ties::Ties;
+use ties::{Order, Passed};
 
-use crate::ad::scalar::Variable;
+use crate::ad::scalar::{Origin, TieCounter, Variable, seldom};
 use crate::base::evaluator::Curvature;
 use crate::base::size::Size;
 use crate::linalg::all_finite;
@@ -33,6 +35,21 @@ pub(crate) trait Body {
     fn value(&self, x: &[f64]) -> f64;
 
     fn run<C: Listed>(&self, x: &[Variable<C>]) -> Variable<C>;
+}
+
+/// The function on the second-order tape. Out of line, so that it is compiled once for all its uses.
+#[inline(never)]
+fn recorded(
+    body: &impl Body,
+    x: &[Variable<SecondOrderVariable>],
+) -> Variable<SecondOrderVariable> {
+    body.run(x)
+}
+
+/// The same on the careful carrier.
+#[inline(never)]
+fn careful(body: &impl Body, x: &[Variable<Careful>]) -> Variable<Careful> {
+    body.run(x)
 }
 
 /// How derivatives are computed. Every mode is exact; they differ in speed, and in rounding.
@@ -66,25 +83,39 @@ impl Differentiation {
 
     #[hot]
     pub(crate) fn gradient<F: Body>(self, body: &F, x: &[f64], gradient: &mut [f64]) -> f64 {
-        let Outcome { value, finite } =
-            if self.is_reverse(F::Size::count(x), FORWARD_GRADIENT_LIMIT) {
-                Outcome {
-                    value: reverse::gradient(body, x, gradient),
-                    finite: all_finite(gradient),
-                }
+        self.gradient_within(body, x, gradient, None)
+    }
+
+    #[hot]
+    fn gradient_within<F: Body>(
+        self,
+        body: &F,
+        x: &[f64],
+        gradient: &mut [f64],
+        ties: Option<&Ties>,
+    ) -> f64 {
+        let counter = TieCounter::start();
+        let is_reverse = self.is_reverse(F::Size::count(x), FORWARD_GRADIENT_LIMIT);
+        let Outcome { value, is_resolved } = if is_reverse {
+            reverse::gradient(body, x, gradient)
+        } else {
+            let hessian = &mut [];
+            forward::gradient::evaluate(body, x, &mut Output { gradient, hessian }, self)
+        };
+        let passed = Passed::new(counter.stop(), Order::First, ties);
+        if (!is_resolved || passed.needs_care()) && value.is_finite() {
+            let memory = if is_reverse {
+                Memory::Tape
             } else {
-                forward::gradient::evaluate(
-                    body,
-                    x,
-                    &mut Output {
-                        gradient,
-                        hessian: &mut [],
-                    },
-                    self,
-                )
+                Memory::Constant
             };
-        if !finite && value.is_finite() {
-            resolve_gradient(body, x, gradient);
+            seldom();
+            Case {
+                body: &|x| careful(body, x),
+                x,
+                passed,
+            }
+            .gradient(memory, gradient);
         }
         value
     }
@@ -97,39 +128,54 @@ impl Differentiation {
         gradient: &mut [f64],
         hessian: &mut [f64],
     ) -> f64 {
-        self.hessian_of_either(body, body, x, &mut Output { gradient, hessian })
+        let output = &mut Output { gradient, hessian };
+        self.hessian_of_either(body, &|x| careful(body, x), x, output, None)
     }
 
-    /// For a function that is written one way for the lanes, and another for the tape.
+    /// For a function that may be written another way for the careful carrier.
     #[hot]
     fn hessian_of_either<F: Body>(
         self,
         body: &F,
-        taped: &impl Body,
+        careful: &impl Fn(&[Variable<Careful>]) -> Variable<Careful>,
         x: &[f64],
         output: &mut Output,
+        ties: Option<&Ties>,
     ) -> f64 {
-        let n = F::Size::count(x);
-        if !self.is_reverse(n, FORWARD_HESSIAN_LIMIT) {
-            let Outcome { value, finite } = forward::hessian::evaluate(body, x, output, self);
-            if finite || !value.is_finite() {
-                return value;
-            }
+        if self.is_reverse(F::Size::count(x), FORWARD_HESSIAN_LIMIT) {
+            return recorded_hessian(
+                (&|x| recorded(body, x), careful),
+                x,
+                output.gradient,
+                output.hessian,
+                ties,
+            );
         }
-        recorded_hessian(taped, x, output.gradient, output.hessian)
+        let counter = TieCounter::start();
+        let Outcome { value, is_resolved } = forward::hessian::evaluate(body, x, output, self);
+        let passed = Passed::new(counter.stop(), Order::Second, ties);
+        if (!is_resolved || passed.needs_care()) && value.is_finite() {
+            seldom();
+            Case {
+                body: careful,
+                x,
+                passed,
+            }
+            .hessian(output.gradient, output.hessian);
+        }
+        value
     }
 }
 
-#[cold]
-#[inline(never)]
-fn resolve_gradient(body: &impl Body, x: &[f64], gradient: &mut [f64]) {
-    Expansion::take().record_carefully(body, x, gradient);
-}
-
-#[inline(never)]
-fn recorded_hessian(body: &impl Body, x: &[f64], gradient: &mut [f64], hessian: &mut [f64]) -> f64 {
+fn recorded_hessian(
+    body: (Erased<SecondOrderVariable>, Erased<Careful>),
+    x: &[f64],
+    gradient: &mut [f64],
+    hessian: &mut [f64],
+    ties: Option<&Ties>,
+) -> f64 {
     let mut expansion = Expansion::take();
-    let value = expansion.record(body, x, gradient);
+    let value = expansion.record_erased(body, x, gradient, ties);
     if value.is_finite() {
         expansion.write_dense(hessian);
     } else {
@@ -139,32 +185,30 @@ fn recorded_hessian(body: &impl Body, x: &[f64], gradient: &mut [f64], hessian: 
 }
 
 pub(crate) fn directional(body: &impl Body, x: &[f64], direction: &[f64]) -> Directional {
-    let along = forward::directional(body, x, direction);
-    if all_finite(&[along.slope, along.curvature]) || !along.value.is_finite() {
-        return along;
+    let (origin, counter) = (Origin::fresh(), TieCounter::start());
+    let result = body.run(&forward::inputs_along(x, direction, origin));
+    let passed = Passed::new(counter.stop(), Order::Second, None);
+    let (value, mut along) = (result.value, [result.derivatives.v1, result.derivatives.v2]);
+    let is_resolved = origin.admit(result.origin) && all_finite(&along) && !passed.needs_care();
+    if !is_resolved && value.is_finite() {
+        along = Case {
+            body: &|x| careful(body, x),
+            x,
+            passed,
+        }
+        .along(direction);
     }
-    let mut expansion = Expansion::take();
-    let mut vector = vec![0.0; x.len()];
-    let project = |vector: &[f64]| {
-        vector
-            .iter()
-            .zip(direction)
-            .map(|(&a, &b)| guarded_product(a, b))
-            .sum()
-    };
-    expansion.record(body, x, &mut vector);
-    let slope = project(&vector);
-    expansion.multiply(direction, &mut vector);
+    let [slope, curvature] = along;
     Directional {
-        value: along.value,
+        value,
         slope,
-        curvature: project(&vector),
+        curvature,
     }
 }
 
 pub(crate) fn hessian_product(body: &impl Body, x: &[f64], direction: &[f64], product: &mut [f64]) {
     let mut expansion = Expansion::take();
-    if expansion.record(body, x, product).is_finite() {
+    if expansion.record(body, x, product, None).is_finite() {
         expansion.multiply(direction, product);
     } else {
         product.fill(f64::NAN);

@@ -71,12 +71,12 @@ impl<C> CastTarget<C> for f64 {
 macro_rules! integers {
     ($($Integer:ty)*) => {$(
         #[diagnostic::do_not_recommend]
-        impl<C> CastTarget<C> for $Integer {
+        impl<C: Carrier> CastTarget<C> for $Integer {
             type Output = Self;
 
             #[hot]
             fn cast(variable: Variable<C>, plain: impl FnOnce(f64) -> Self) -> Self {
-                plain(variable.value)
+                plain(variable.for_cast())
             }
         }
     )*};

@@ -1,6 +1,8 @@
 //! How derivatives travel beside a value.
 
-use super::Variable;
+use std::cmp::Ordering;
+
+use super::{Tie, Variable, add_ties};
 
 /// A function of one argument at one point.
 ///
@@ -58,8 +60,8 @@ impl Binary {
 
 /// The derivatives of one value, and the chain rule for them.
 ///
-/// Most carriers test nothing: an infinite slope, an overflow or a tie leaves a NaN in the result,
-/// and the evaluation is then repeated on the one carrier that resolves those cases.
+/// Most carriers resolve no edge case: an infinite slope or an overflow leaves a NaN in the result,
+/// and a tie is only noted. The evaluation is then repeated on the one carrier that resolves them.
 pub trait Carrier: Copy + Send + Sync + 'static {
     /// The derivatives of a constant.
     const CONSTANT: Self;
@@ -88,8 +90,26 @@ pub trait Carrier: Copy + Send + Sync + 'static {
         Self::binary(a, b, super::elementary::quotient(a.value, b.value))
     }
 
-    /// Orders two values that are equal here, as they would be ordered a short way off.
-    fn break_tie(a: Self, b: Self) -> Tie<Self>;
+    /// Whether all the derivatives that it carries are zero.
+    fn is_flat(self) -> bool;
+
+    /// Orders two equal values that meet in `abs`, `max` or `min`, as they would be ordered a short
+    /// way off. `None` leaves that to a second evaluation.
+    #[hot]
+    fn rank(a: Self, b: Self) -> Option<Ordering> {
+        (a.is_flat() && b.is_flat()).then_some(Ordering::Equal)
+    }
+
+    /// The order to go by in a comparison that ties, if it is not the written one.
+    #[hot]
+    fn order(_a: Variable<Self>, _b: Variable<Self>, _tie: Tie) -> Option<Ordering> {
+        add_ties(1);
+        None
+    }
+
+    /// Called at each comparison, so that a carrier that overrules some can end an endless loop.
+    #[hot]
+    fn count_step() {}
 
     /// [`sum`](fn@crate::sum) over more than one block.
     fn long_sum<T: Send>(
@@ -97,23 +117,5 @@ pub trait Carrier: Copy + Send + Sync + 'static {
         term: &(impl Fn(T) -> Variable<Self> + Sync),
     ) -> Variable<Self> {
         super::total::forward(items, term)
-    }
-}
-
-/// The derivatives of the lesser and the greater of two equal values.
-#[derive(Clone, Copy, Debug)]
-pub struct Tie<C> {
-    pub lesser: C,
-    pub greater: C,
-}
-
-impl<C: Copy> Tie<C> {
-    /// Leaves the tie to a second evaluation, by giving both sides NaN derivatives.
-    #[hot]
-    pub fn deferred(unknown: C) -> Self {
-        Self {
-            lesser: unknown,
-            greater: unknown,
-        }
     }
 }

@@ -150,11 +150,11 @@ impl<C: Carrier> RealField for Variable<C> {
     constants!(frac_1_pi frac_2_pi frac_2_sqrt_pi e log2_e log10_e ln_2 ln_10);
 
     fn is_sign_positive(&self) -> bool {
-        self.value.is_sign_positive()
+        Variable::is_sign_positive(*self)
     }
 
     fn is_sign_negative(&self) -> bool {
-        self.value.is_sign_negative()
+        Variable::is_sign_negative(*self)
     }
 
     fn min_value() -> Option<Self> {

@@ -1,6 +1,5 @@
-//! The methods of `f64`, under the same names.
+//! The smooth methods of `f64` and its predicates, under the same names.
 
-use std::cmp::Ordering;
 use std::num::FpCategory;
 
 use super::{Carrier, Real, Variable, elementary};
@@ -10,15 +9,6 @@ macro_rules! smooth {
         #[hot]
         pub fn $name(self) -> Self {
             self.apply(elementary::$name(self.value))
-        }
-    )*};
-}
-
-macro_rules! piecewise_constant {
-    ($($name:ident)*) => {$(
-        #[hot]
-        pub fn $name(self) -> Self {
-            Self::constant(self.value.$name())
         }
     )*};
 }
@@ -45,7 +35,7 @@ macro_rules! conversions {
     ($($name:ident -> $Integer:ty),*) => {$(
         #[hot]
         pub fn $name(&self) -> Option<$Integer> {
-            num_traits::ToPrimitive::$name(&self.value)
+            num_traits::ToPrimitive::$name(&self.for_cast())
         }
     )*};
 }
@@ -72,9 +62,8 @@ pub trait HasBits {}
 impl<C: Carrier> Variable<C> {
     smooth!(recip sqrt cbrt exp exp2 exp_m1 ln log2 log10 ln_1p);
     smooth!(sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh);
-    piecewise_constant!(floor ceil round round_ties_even trunc signum);
-    unit_slope!(fract next_up next_down);
-    predicates!(is_nan is_finite is_infinite is_normal is_subnormal is_sign_positive is_sign_negative);
+    unit_slope!(next_up next_down);
+    predicates!(is_nan is_finite is_infinite is_normal is_subnormal);
     refused! {
         to_bits -> u64,
         to_be_bytes -> [u8; 8],
@@ -93,11 +82,6 @@ impl<C: Carrier> Variable<C> {
     #[hot]
     pub fn classify(self) -> FpCategory {
         self.value.classify()
-    }
-
-    #[hot]
-    pub fn total_cmp(&self, other: &impl Real<C>) -> Ordering {
-        self.value.total_cmp(&other.plain())
     }
 
     #[hot]
@@ -172,76 +156,5 @@ impl<C: Carrier> Variable<C> {
     #[hot]
     pub fn to_radians(self) -> Self {
         (self * 1.0_f64.to_radians()).with_value(self.value.to_radians())
-    }
-
-    #[hot]
-    pub fn rem_euclid(self, divisor: impl Real<C>) -> Self {
-        self.remainder(divisor, self.value.rem_euclid(divisor.plain()))
-    }
-
-    #[hot]
-    pub fn div_euclid(self, divisor: impl Real<C>) -> Self {
-        Self::constant(self.value.div_euclid(divisor.plain()))
-    }
-
-    #[hot]
-    pub fn abs(self) -> Self {
-        let derivatives = if self.value == 0.0 {
-            C::break_tie(self.derivatives, C::scale(self, -1.0)).greater
-        } else {
-            C::scale(self, self.value.signum())
-        };
-        Self::new(self.value.abs(), derivatives)
-    }
-
-    #[hot]
-    pub fn copysign(self, sign: impl Real<C>) -> Self {
-        let magnitude = self.abs();
-        if sign.plain().is_sign_negative() {
-            -magnitude
-        } else {
-            magnitude
-        }
-    }
-
-    #[hot]
-    pub fn max(self, other: impl Real<C>) -> Self {
-        let other = other.variable();
-        if self.value == other.value {
-            let tie = C::break_tie(self.derivatives, other.derivatives);
-            return Self::new(self.value.max(other.value), tie.greater);
-        }
-        if self.value > other.value || other.value.is_nan() {
-            self
-        } else {
-            other
-        }
-    }
-
-    #[hot]
-    pub fn min(self, other: impl Real<C>) -> Self {
-        let other = other.variable();
-        if self.value == other.value {
-            let tie = C::break_tie(self.derivatives, other.derivatives);
-            return Self::new(self.value.min(other.value), tie.lesser);
-        }
-        if self.value < other.value || other.value.is_nan() {
-            self
-        } else {
-            other
-        }
-    }
-
-    /// At either limit the slope is that of the inside, so a solver there can see the way back in.
-    #[hot]
-    pub fn clamp(self, low: impl Real<C>, high: impl Real<C>) -> Self {
-        let value = self.value.clamp(low.plain(), high.plain());
-        if self.value < value {
-            low.variable()
-        } else if self.value > value {
-            high.variable()
-        } else {
-            self
-        }
     }
 }

@@ -4,17 +4,23 @@
 
 pub(crate) mod blocks;
 mod carrier;
+mod comparison;
 mod elementary;
 mod field;
 mod methods;
 mod numeric;
 mod operators;
+mod origin;
+mod piecewise;
 mod supplied;
+mod tie;
 mod total;
 mod unannotated;
 mod variable;
 
-pub use carrier::{Binary, Carrier, Tie, Unary};
+pub use carrier::{Binary, Carrier, Unary};
+pub(crate) use origin::{GOLDEN, Origin};
 pub use supplied::{Derivatives, compose, through_num_dual};
+pub(crate) use tie::{Test, Tie, TieCounter, add_ties, seldom};
 pub(crate) use total::add_up;
 pub use variable::{Real, Variable};

@@ -13,7 +13,7 @@ impl<C: Carrier> Zero for Variable<C> {
 
     #[hot]
     fn is_zero(&self) -> bool {
-        self.value == 0.0
+        *self == 0.0
     }
 }
 
@@ -46,11 +46,11 @@ impl<C: Carrier> Signed for Variable<C> {
     }
 
     fn is_positive(&self) -> bool {
-        self.value.is_sign_positive()
+        Self::is_sign_positive(*self)
     }
 
     fn is_negative(&self) -> bool {
-        self.value.is_sign_negative()
+        Self::is_sign_negative(*self)
     }
 }
 
@@ -90,7 +90,8 @@ impl<C: Carrier> AbsDiffEq for Variable<C> {
     }
 
     fn abs_diff_eq(&self, other: &Self, epsilon: Self) -> bool {
-        self.value.abs_diff_eq(&other.value, epsilon.value)
+        let holds = self.value.abs_diff_eq(&other.value, epsilon.value);
+        self.is_near(*other, epsilon.value, holds)
     }
 }
 
@@ -100,8 +101,8 @@ impl<C: Carrier> RelativeEq for Variable<C> {
     }
 
     fn relative_eq(&self, other: &Self, epsilon: Self, max_relative: Self) -> bool {
-        self.value
-            .relative_eq(&other.value, epsilon.value, max_relative.value)
+        let holds = (self.value).relative_eq(&other.value, epsilon.value, max_relative.value);
+        self.is_near(*other, epsilon.value, holds)
     }
 }
 
@@ -111,6 +112,7 @@ impl<C: Carrier> UlpsEq for Variable<C> {
     }
 
     fn ulps_eq(&self, other: &Self, epsilon: Self, max_ulps: u32) -> bool {
-        self.value.ulps_eq(&other.value, epsilon.value, max_ulps)
+        let holds = self.value.ulps_eq(&other.value, epsilon.value, max_ulps);
+        self.is_near(*other, epsilon.value, holds)
     }
 }

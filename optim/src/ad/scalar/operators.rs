@@ -5,14 +5,14 @@ use std::ops::{
     Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Rem, RemAssign, Sub, SubAssign,
 };
 
-use super::{Carrier, Real, Variable, elementary};
+use super::{Carrier, Variable, elementary};
 
 impl<C: Carrier> Neg for Variable<C> {
     type Output = Self;
 
     #[hot]
     fn neg(self) -> Self {
-        Self::new(-self.value, C::scale(self, -1.0))
+        Self::new(-self.value, C::scale(self, -1.0), self.origin)
     }
 }
 
@@ -56,14 +56,16 @@ macro_rules! operator {
 
 operator!(Add::add, |a: Variable<C>, b: Variable<C>| Variable::new(
     a.value + b.value,
-    C::add(a, b)
+    C::add(a, b),
+    a.origin | b.origin
 ));
 operator!(Add::add, |a: Variable<C>, b: f64| a.with_value(a.value + b));
 operator!(Add::add, |a: f64, b: Variable<C>| b.with_value(a + b.value));
 
 operator!(Sub::sub, |a: Variable<C>, b: Variable<C>| Variable::new(
     a.value - b.value,
-    C::subtract(a, b)
+    C::subtract(a, b),
+    a.origin | b.origin
 ));
 operator!(Sub::sub, |a: Variable<C>, b: f64| a.with_value(a.value - b));
 operator!(Sub::sub, |a: f64, b: Variable<C>| (-b)
@@ -71,46 +73,36 @@ operator!(Sub::sub, |a: f64, b: Variable<C>| (-b)
 
 operator!(Mul::mul, |a: Variable<C>, b: Variable<C>| Variable::new(
     a.value * b.value,
-    C::multiply(a, b)
+    C::multiply(a, b),
+    a.origin | b.origin
 ));
 operator!(Mul::mul, |a: Variable<C>, b: f64| Variable::new(
     a.value * b,
-    C::scale(a, b)
+    C::scale(a, b),
+    a.origin
 ));
 operator!(Mul::mul, |a: f64, b: Variable<C>| Variable::new(
     a * b.value,
-    C::scale(b, a)
+    C::scale(b, a),
+    b.origin
 ));
 
 operator!(Div::div, |a: Variable<C>, b: Variable<C>| Variable::new(
     a.value / b.value,
-    C::divide(a, b)
+    C::divide(a, b),
+    a.origin | b.origin
 ));
 operator!(Div::div, |a: Variable<C>, b: f64| Variable::new(
     a.value / b,
-    C::scale(a, b.recip())
+    C::scale(a, b.recip()),
+    a.origin
 ));
 operator!(Div::div, |a: f64, b: Variable<C>| b
     .apply(elementary::quotient(a, b.value).along(1)));
 
-operator!(Rem::rem, |a: Variable<C>, b: Variable<C>| a
-    .remainder(b, a.value % b.value));
-operator!(Rem::rem, |a: Variable<C>, b: f64| a
-    .remainder(b, a.value % b));
+operator!(Rem::rem, |a: Variable<C>, b: Variable<C>| a.remainder(b));
+operator!(Rem::rem, |a: Variable<C>, b: f64| a.remainder(b));
 operator!(Rem::rem, |a: f64, b: Variable<C>| Variable::constant(a) % b);
-
-impl<C: Carrier> Variable<C> {
-    /// `self` less the whole multiple of `divisor` that leaves `value`.
-    #[hot]
-    pub(super) fn remainder<R: Real<C>>(self, divisor: R, value: f64) -> Self {
-        if R::VARIES {
-            let multiple = ((self.value - value) / divisor.plain()).round();
-            (self - divisor.variable() * multiple).with_value(value)
-        } else {
-            self.with_value(value)
-        }
-    }
-}
 
 macro_rules! assigning {
     ($($Operator:ident::$method:ident $symbol:tt)*) => {$(

@@ -2,7 +2,7 @@
 
 use multiversion::multiversion;
 
-use super::{Carrier, Variable, blocks};
+use super::{Carrier, TieCounter, Variable, add_ties, blocks};
 
 #[hot]
 pub(crate) fn add_up<C: Carrier, T>(
@@ -35,13 +35,18 @@ pub(crate) fn forward<C: Carrier, T: Send>(
         items,
         || (),
         |block, ()| {
-            if const { C::WIDE } {
+            let counter = TieCounter::start();
+            let part = if const { C::WIDE } {
                 add_up_wide(block, term)
             } else {
                 add_up(block, term)
-            }
+            };
+            (part, counter.stop())
         },
-        |part| total += part,
+        |(part, ties)| {
+            total += part;
+            add_ties(ties);
+        },
     );
     total
 }

@@ -1,46 +1,55 @@
-//! The wrapper itself: construction, comparison and printing.
+//! The wrapper itself: construction and printing.
 
-use std::cmp::Ordering;
 use std::fmt;
 
-use super::{Binary, Carrier, Unary};
+use super::{Binary, Carrier, Origin, Unary};
 
 /// A value that depends on the variables, with its derivatives.
-// With the value first, padding parts it from the lanes. Beside the last lane, the compiler would
-// pack the two together and shift every register by one.
+// The origin parts the value from the lanes. Beside one, the compiler would pack the two together
+// and shift every register by one.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Variable<C> {
     pub(crate) value: f64,
+    pub(crate) origin: Origin,
     pub(crate) derivatives: C,
 }
 
 impl<C: Carrier> Variable<C> {
     #[hot]
-    pub(crate) const fn new(value: f64, derivatives: C) -> Self {
-        Self { value, derivatives }
+    pub(crate) const fn new(value: f64, derivatives: C, origin: Origin) -> Self {
+        Self {
+            value,
+            origin,
+            derivatives,
+        }
     }
 
     #[hot]
     pub(crate) const fn constant(value: f64) -> Self {
-        Self::new(value, C::CONSTANT)
+        Self::new(value, C::CONSTANT, Origin::NONE)
     }
 
     #[hot]
     pub(crate) fn with_value(self, value: f64) -> Self {
-        Self::new(value, self.derivatives)
+        Self::new(value, self.derivatives, self.origin)
     }
 
     #[hot]
     pub(crate) fn apply(self, rule: Unary) -> Self {
-        Self::new(rule.value, C::unary(self, rule))
+        Self::new(rule.value, C::unary(self, rule), self.origin)
     }
 
     /// Applies a function of two arguments, of which the second may be data.
     #[hot]
     pub(crate) fn apply_with<R: Real<C>>(self, other: R, rule: Binary) -> Self {
         if R::VARIES {
-            Self::new(rule.value, C::binary(self, other.variable(), rule))
+            let other = other.variable();
+            Self::new(
+                rule.value,
+                C::binary(self, other, rule),
+                self.origin | other.origin,
+            )
         } else {
             self.apply(rule.along(0))
         }
@@ -103,29 +112,6 @@ macro_rules! from_lossless {
     )*};
 }
 from_lossless!(f64 f32 i8 i16 i32 u8 u16 u32 bool);
-
-macro_rules! compare_values {
-    ($($left:ty, $right:ty;)*) => {$(
-        impl<C: Carrier> PartialEq<$right> for $left {
-            #[hot]
-            fn eq(&self, other: &$right) -> bool {
-                Real::<C>::plain(*self) == Real::<C>::plain(*other)
-            }
-        }
-
-        impl<C: Carrier> PartialOrd<$right> for $left {
-            #[hot]
-            fn partial_cmp(&self, other: &$right) -> Option<Ordering> {
-                Real::<C>::plain(*self).partial_cmp(&Real::<C>::plain(*other))
-            }
-        }
-    )*};
-}
-compare_values! {
-    Variable<C>, Variable<C>;
-    Variable<C>, f64;
-    f64, Variable<C>;
-}
 
 macro_rules! format_value {
     ($($style:ident)*) => {$(

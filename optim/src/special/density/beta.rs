@@ -7,7 +7,7 @@ use crate::special::beta::ln_beta;
 use crate::special::gamma_family::trigamma;
 use crate::special::logarithmic::xlogy;
 use crate::special::stirling::{ASYMPTOTIC_FROM, digamma_remainder_drop, trigamma_drop};
-use crate::{Derivatives, differentiable};
+use crate::{Derivatives, constant, differentiable};
 
 /// The log density of the beta distribution on `0 <= x <= 1`, with `a > 0` and `b > 0`. The mean is
 /// `a / (a + b)`.
@@ -20,7 +20,7 @@ pub fn ln_beta_pdf(x: f64, a: f64, b: f64) -> f64 {
     if !is_in_unit_interval(x) {
         return outside_support(x);
     }
-    if is_at_edge(x) || x == 1.0 {
+    if is_at_edge(x) || constant(x) == 1.0 {
         return xlogy(a - 1.0, x) + xlogy(b - 1.0, 1.0 - x) - ln_beta(a, b);
     }
     beta_in_support(x, a, b)

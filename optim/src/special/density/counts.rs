@@ -54,7 +54,7 @@ pub fn ln_binomial_pmf(k: f64, trials: f64, p: f64) -> f64 {
     if !(is_count(trials) && is_in_unit_interval(p)) {
         return f64::NAN;
     }
-    if !(is_count(k) && k <= trials) {
+    if !(is_count(k) && constant(k) <= constant(trials)) {
         return outside_support(k);
     }
     binomial_in_support(constant(k), constant(trials) - constant(k), p)

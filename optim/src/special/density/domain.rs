@@ -13,12 +13,17 @@ pub(super) fn is_finite_non_negative(value: f64) -> bool {
 }
 
 #[differentiable]
+#[allow(
+    clippy::manual_range_contains,
+    reason = "a range of data holds no variable"
+)]
 pub(super) fn is_in_unit_interval(value: f64) -> bool {
-    (0.0..=1.0).contains(&constant(value))
+    value >= 0.0 && value <= 1.0
 }
 
 #[differentiable]
 pub(super) fn is_count(value: f64) -> bool {
+    let value = constant(value);
     value >= 0.0 && value.fract() == 0.0
 }
 
@@ -26,7 +31,7 @@ pub(super) fn is_count(value: f64) -> bool {
 /// term by term, which confines the infinite slopes to the arguments that have them.
 #[differentiable]
 pub(super) fn is_at_edge(x: f64) -> bool {
-    x < f64::MIN_POSITIVE
+    constant(x) < f64::MIN_POSITIVE
 }
 
 /// The log density of an observation that is not in the support.

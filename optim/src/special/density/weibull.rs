@@ -4,7 +4,7 @@ use super::deviance::SERIES_RADIUS;
 use super::domain::{is_at_edge, is_finite_non_negative, is_finite_positive, outside_support};
 use super::powers::ln_power_curvature;
 use crate::special::logarithmic::xlogy;
-use crate::{Derivatives, differentiable};
+use crate::{Derivatives, constant, differentiable};
 
 /// The log density of the Weibull distribution on `x >= 0`, with `shape > 0` and `scale > 0`. The
 /// probability of exceeding `x` is `exp(-(x / scale)^shape)`.
@@ -19,7 +19,7 @@ pub fn ln_weibull_pdf(x: f64, shape: f64, scale: f64) -> f64 {
     }
     if is_at_edge(x) {
         // A subnormal ratio would have lost its digits.
-        let power = if x == 0.0 {
+        let power = if constant(x) == 0.0 {
             (x / scale).powf(shape)
         } else {
             (shape * (x.ln() - scale.ln())).exp()

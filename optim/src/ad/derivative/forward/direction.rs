@@ -2,8 +2,7 @@
 
 use num_dual::Dual2_64;
 
-use crate::ad::derivative::Body;
-use crate::ad::scalar::{Binary, Carrier, Tie, Unary, Variable};
+use crate::ad::scalar::{Binary, Carrier, Origin, Unary, Variable};
 use crate::base::pool::Pooled;
 
 /// A function and its first two derivatives along a line `x + t p`, at `t = 0`.
@@ -18,20 +17,14 @@ pub struct Directional {
     pub curvature: f64,
 }
 
-pub(crate) fn directional(body: &impl Body, x: &[f64], direction: &[f64]) -> Directional {
-    let inputs = inputs_along(x, direction);
-    let Variable { value, derivatives } = body.run(&inputs);
-    Directional {
-        value,
-        slope: derivatives.v1,
-        curvature: derivatives.v2,
-    }
-}
-
-pub(crate) fn inputs_along(x: &[f64], direction: &[f64]) -> Pooled<Vec<Variable<Dual2_64>>> {
+pub(crate) fn inputs_along(
+    x: &[f64],
+    direction: &[f64],
+    origin: Origin,
+) -> Pooled<Vec<Variable<Dual2_64>>> {
     let mut inputs = Pooled::<Vec<_>>::take();
     inputs.clear();
-    let seed = |(&x, &slope)| Variable::new(x, along(slope, 0.0));
+    let seed = |(&x, &slope)| Variable::new(x, along(slope, 0.0), origin);
     inputs.extend(x.iter().zip(direction).map(seed));
     inputs
 }
@@ -81,7 +74,7 @@ impl Carrier for Dual2_64 {
     }
 
     #[hot]
-    fn break_tie(_: Self, _: Self) -> Tie<Self> {
-        Tie::deferred(along(f64::NAN, f64::NAN))
+    fn is_flat(self) -> bool {
+        self.v1 == 0.0 && self.v2 == 0.0
     }
 }

@@ -3,7 +3,7 @@
 use std::hint::black_box;
 
 use super::Lanes;
-use crate::ad::scalar::{Binary, Carrier, Tie, Unary, Variable};
+use crate::ad::scalar::{Binary, Carrier, Unary, Variable};
 
 /// A gradient in `B` packs of `W` lanes, and the lower triangle of the Hessian in `P` packs.
 ///
@@ -195,11 +195,9 @@ impl<const W: usize, const B: usize, const P: usize> Carrier for Jet<W, B, P> {
         })
     }
 
-    #[hot]
-    fn break_tie(_: Self, _: Self) -> Tie<Self> {
-        Tie::deferred(Self {
-            gradient: [Lanes::UNKNOWN; B],
-            ..Self::CONSTANT
-        })
+    #[inline]
+    fn is_flat(self) -> bool {
+        self.gradient.iter().all(|pack| pack.is_flat())
+            && self.hessian.iter().all(|pack| pack.is_flat())
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Mul, Sub};
 
-use crate::ad::scalar::{Binary, Carrier, Tie, Unary, Variable};
+use crate::ad::scalar::{Binary, Carrier, Unary, Variable};
 use crate::linalg::all_finite;
 
 /// Packed derivatives. Plain loops that the compiler vectorises, with no fused multiply-add, so
@@ -36,8 +36,6 @@ lanewise!(Sub::sub, Self, |own, other, lane| own - other.0[lane]);
 lanewise!(Mul::mul, f64, |own, factor, lane| own * factor);
 
 impl<const W: usize> Lanes<W> {
-    pub const UNKNOWN: Self = Self([f64::NAN; W]);
-
     #[hot]
     pub fn is_finite(&self) -> bool {
         all_finite(&self.0)
@@ -89,8 +87,9 @@ impl<const W: usize> Carrier for Lanes<W> {
         a.derivatives * b.value + b.derivatives * a.value
     }
 
-    #[hot]
-    fn break_tie(_: Self, _: Self) -> Tie<Self> {
-        Tie::deferred(Self::UNKNOWN)
+    #[inline]
+    fn is_flat(self) -> bool {
+        // With no early exit, it is one packed test.
+        self.0.iter().fold(true, |flat, &lane| flat & (lane == 0.0))
     }
 }

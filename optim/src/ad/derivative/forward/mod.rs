@@ -9,7 +9,7 @@ mod lanes;
 mod passes;
 
 pub use direction::Directional;
-pub(crate) use direction::{directional, inputs_along};
+pub(crate) use direction::inputs_along;
 pub(super) use jet::Jet;
 pub(crate) use lanes::Lanes;
 use multiversion::multiversion;
@@ -18,7 +18,7 @@ use passes::{Compiled, ErasedBody, Pass, Seeds};
 pub(super) use passes::{Outcome, Output};
 
 use super::{Body, Differentiation, Listed, Pooled};
-use crate::ad::scalar::Variable;
+use crate::ad::scalar::{Origin, Variable};
 use crate::base::size::Size;
 
 /// Whether wide lanes pay without AVX. Where they do not, leaving them out halves the user's build.
@@ -80,7 +80,7 @@ macro_rules! order {
 
             #[hot]
             fn inline<C: Pass<N> + Listed, const N: usize, F: Body>(body: &F, x: &[f64], output: &mut Output) -> Outcome {
-                passes::one::<C, N>(&mut Seeds::default(), #[inline(always)] |x| body.run(x), x, output)
+                passes::one::<C, N>(&mut Seeds::default(), #[inline(always)] |x| body.run(x), x, Origin::at(x), output)
             }
 
             #[multiversion(targets("x86_64+avx2", "x86+avx2"))]

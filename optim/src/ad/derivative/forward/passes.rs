@@ -4,13 +4,13 @@ use std::cell::RefCell;
 
 use super::{Jet, Lanes};
 
-use crate::ad::scalar::{Carrier, Variable};
+use crate::ad::scalar::{Carrier, Origin, Variable};
 
-/// A value, and whether every derivative that came with it is finite.
+/// A value, and whether every derivative that came with it is finite and free of unsettled kinks.
 #[derive(Clone, Copy)]
 pub(in crate::ad::derivative) struct Outcome {
     pub value: f64,
-    pub finite: bool,
+    pub is_resolved: bool,
 }
 
 /// Where the derivatives go. `hessian` is empty for a gradient alone.
@@ -159,23 +159,24 @@ impl<C: Pass<N>, const N: usize> Default for Seeds<C, N> {
     }
 }
 
-/// Covers at most `N` variables. Only the values in `seeds` change, so they can be used again.
+/// Covers at most `N` variables. The derivatives in `seeds` stay, so they can be used again.
 #[hot]
 pub(super) fn one<C: Pass<N>, const N: usize>(
     seeds: &mut Seeds<C, N>,
     run: impl FnOnce(&[Variable<C>]) -> Variable<C>,
     x: &[f64],
+    origin: Origin,
     output: &mut Output,
 ) -> Outcome {
     let inputs = &mut seeds.0[..x.len()];
     for (input, &value) in inputs.iter_mut().zip(x) {
-        input.value = value;
+        (input.value, input.origin) = (value, origin);
     }
     let result = run(inputs);
     result.derivatives.write(Cover::ALL, x.len(), output);
     Outcome {
         value: result.value,
-        finite: result.derivatives.is_finite(),
+        is_resolved: origin.admit(result.origin) && result.derivatives.is_finite(),
     }
 }
 
@@ -229,7 +230,7 @@ fn one_with<C: Pass<N> + Compiled, const N: usize>(
     output: &mut Output,
 ) -> Outcome {
     match seeds.try_borrow_mut() {
-        Ok(mut seeds) => one(&mut seeds, run, x, output),
+        Ok(mut seeds) => one(&mut seeds, run, x, Origin::fresh(), output),
         // An evaluation nested in another.
         Err(_) => C::many(&mut vec![Variable::default(); x.len()], run, x, output),
     }
@@ -248,6 +249,9 @@ fn many<C: Pass<N>, const N: usize>(
     let (n, seeds) = (x.len(), &C::SEEDS);
     let mut cover = C::FIRST;
     loop {
+        // What is kept from one pass has the wrong seeds for the next.
+        let origin = Origin::fresh();
+        inputs.iter_mut().for_each(|input| input.origin = origin);
         let covered = move || {
             (0..N)
                 .map(move |lane| cover.variable(lane))
@@ -263,11 +267,11 @@ fn many<C: Pass<N>, const N: usize>(
             output.gradient.fill(f64::NAN);
             output.hessian.fill(f64::NAN);
         }
-        let finite = result.derivatives.is_finite();
-        if cover.late >= n || !finite || !result.value.is_finite() {
+        let is_resolved = origin.admit(result.origin) && result.derivatives.is_finite();
+        if cover.late >= n || !is_resolved || !result.value.is_finite() {
             return Outcome {
                 value: result.value,
-                finite,
+                is_resolved,
             };
         }
         covered().for_each(|variable| inputs[variable].derivatives = C::CONSTANT);

@@ -2,9 +2,9 @@
 
 use std::thread::LocalKey;
 
-use super::tape::{CONSTANT, Index, Node, Recording, Tape};
-use crate::ad::derivative::Body;
-use crate::ad::scalar::{Binary, Carrier, Tie, Unary, Variable};
+use super::tape::{CONSTANT, Index, Node, Recording, Tape, of_parent};
+use crate::ad::derivative::{Body, Outcome, all_finite};
+use crate::ad::scalar::{Binary, Carrier, Origin, Unary, Variable};
 use crate::base::pool::Pooled;
 
 /// A value's slopes with respect to one or two positions on the tape.
@@ -102,10 +102,10 @@ impl FirstOrderVariable {
     }
 
     #[hot]
-    pub fn plus(self, next: Self) -> Self {
+    pub fn plus(self, next: Self, origin: Origin) -> Self {
         if self.is_single() {
             if !next.is_single() {
-                Self::new(self.before(next).push(), 1.0)
+                Self::new(self.before(next).push(origin), 1.0)
             } else if self.index == next.index {
                 Self::new(self.index, self.slope + next.slope)
             } else {
@@ -116,12 +116,13 @@ impl FirstOrderVariable {
                 Self::new(self.index, self.slope + next.slope)
                     .and(self.other_index, self.other_slope + next.other_slope)
             } else {
-                Self::new(self.after(next).push(), 1.0).and(next.other_index, next.other_slope)
+                Self::new(self.after(next).push(origin), 1.0)
+                    .and(next.other_index, next.other_slope)
             }
         } else if self.other_index == next.index {
             self.and(next.index, self.other_slope + next.slope)
         } else {
-            Self::new(self.after(next).push(), 1.0)
+            Self::new(self.after(next).push(origin), 1.0)
         }
     }
 }
@@ -136,7 +137,7 @@ impl Carrier for FirstOrderVariable {
 
     #[hot]
     fn binary(a: Variable<Self>, b: Variable<Self>, rule: Binary) -> Self {
-        Self::unary(a, rule.along(0)).plus(Self::unary(b, rule.along(1)))
+        Self::unary(a, rule.along(0)).plus(Self::unary(b, rule.along(1)), a.origin | b.origin)
     }
 
     #[hot]
@@ -146,19 +147,19 @@ impl Carrier for FirstOrderVariable {
 
     #[hot]
     fn add(a: Variable<Self>, b: Variable<Self>) -> Self {
-        a.derivatives.plus(b.derivatives)
+        a.derivatives.plus(b.derivatives, a.origin | b.origin)
     }
 
     #[hot]
     fn multiply(a: Variable<Self>, b: Variable<Self>) -> Self {
         a.derivatives
             .times(b.value)
-            .plus(b.derivatives.times(a.value))
+            .plus(b.derivatives.times(a.value), a.origin | b.origin)
     }
 
     #[hot]
-    fn break_tie(a: Self, b: Self) -> Tie<Self> {
-        Tie::deferred(a.plus(b).times(f64::NAN))
+    fn is_flat(self) -> bool {
+        self.slope == 0.0 && (self.is_single() || self.other_slope == 0.0)
     }
 
     fn long_sum<T: Send>(
@@ -176,7 +177,11 @@ struct SweepBuffers {
     adjoints: Vec<f64>,
 }
 
-pub(crate) fn gradient(body: &impl Body, x: &[f64], gradient: &mut [f64]) -> f64 {
+pub(in crate::ad::derivative) fn gradient(
+    body: &impl Body,
+    x: &[f64],
+    gradient: &mut [f64],
+) -> Outcome {
     record_and_sweep(&|inputs| body.run(inputs), x, gradient)
 }
 
@@ -184,23 +189,27 @@ fn record_and_sweep(
     body: &dyn Fn(&[Variable<FirstOrderVariable>]) -> Variable<FirstOrderVariable>,
     x: &[f64],
     gradient: &mut [f64],
-) -> f64 {
+) -> Outcome {
     let SweepBuffers {
         inputs,
         nodes,
         adjoints,
     } = &mut *Pooled::take();
-    let offset = x.len() + 1;
-    let recording = Recording::begin(nodes, offset);
-    let result = body(super::seed(inputs, x, |index| {
+    let (offset, origin) = (x.len() + 1, Origin::fresh());
+    let recording = Recording::begin(nodes, offset, origin);
+    let result = body(super::seed(inputs, x, origin, |index| {
         FirstOrderVariable::new(index, 1.0)
     }));
     drop(recording);
+    let is_settled = origin.admit(result.origin);
 
     nodes.push(result.derivatives.output());
     sweep(nodes, offset, adjoints);
     gradient.copy_from_slice(&adjoints[1..offset]);
-    result.value
+    Outcome {
+        value: result.value,
+        is_resolved: is_settled && all_finite(gradient),
+    }
 }
 
 /// The slope of the last node with respect to every position.
@@ -213,13 +222,13 @@ pub(super) fn sweep(nodes: &[FirstOrderNode], offset: usize, adjoints: &mut Vec<
     for (position, node) in nodes.iter().enumerate().rev() {
         let index = offset + position;
         let adjoint = adjoints[index] + carried;
-        let [a, b, c] = node.parents.map(|parent| parent as usize);
+        let [a, b, c] = node.parents;
         carried = node.slopes[0] * adjoint;
-        if a != index - 1 {
-            adjoints[a] += std::mem::take(&mut carried);
+        if a as usize != index - 1 {
+            *of_parent(adjoints, a) += std::mem::take(&mut carried);
         }
-        adjoints[b] += node.slopes[1] * adjoint;
-        adjoints[c] += node.slopes[2] * adjoint;
+        *of_parent(adjoints, b) += node.slopes[1] * adjoint;
+        *of_parent(adjoints, c) += node.slopes[2] * adjoint;
     }
     adjoints[offset - 1] += carried;
 }

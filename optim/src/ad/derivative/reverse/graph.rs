@@ -1,11 +1,12 @@
 //! A finished second-order recording: its gradient and its Hessian-vector products.
 
-use super::careful::{Careful, chain};
+use super::careful::{Careful, Case, chain};
 use super::preaccumulation::{PREACCUMULATED, Preaccumulated};
 use super::second_order::{Recorder, SecondOrderNode, SecondOrderVariable};
-use super::tape::Recording;
-use crate::ad::derivative::{Body, Pooled, all_finite};
-use crate::ad::scalar::Variable;
+use super::tape::{Recording, of_parent};
+use crate::ad::derivative::ties::{Order, Passed, Ties};
+use crate::ad::derivative::{Pooled, all_finite};
+use crate::ad::scalar::{Origin, TieCounter, Variable};
 
 /// The function near one point.
 ///
@@ -24,44 +25,35 @@ pub(crate) struct Graph {
     tangents: Vec<f64>,
 }
 
-type Erased<'a, C> = &'a dyn Fn(&[Variable<C>]) -> Variable<C>;
+pub(in crate::ad::derivative) type Erased<'a, C> = &'a dyn Fn(&[Variable<C>]) -> Variable<C>;
 
 impl Graph {
-    #[inline(never)]
-    pub fn record(&mut self, body: &impl Body, x: &[f64], gradient: &mut [f64]) -> f64 {
-        let value = self.record_quickly(&|inputs| body.run(inputs), x, gradient);
-        if self.finite || !value.is_finite() {
-            value
-        } else {
-            self.record_carefully(body, x, gradient)
-        }
-    }
-
-    #[inline(never)]
-    pub fn record_carefully(&mut self, body: &impl Body, x: &[f64], gradient: &mut [f64]) -> f64 {
-        self.record_with_care(&|inputs| body.run(inputs), x, gradient)
-    }
-
-    // Not generic, so that they compile once, here.
-    fn record_quickly(
+    /// Records the function on the quick carrier, and again with care if need be.
+    pub(super) fn record(
         &mut self,
-        body: Erased<SecondOrderVariable>,
+        (quick, careful): (Erased<SecondOrderVariable>, Erased<Careful>),
         x: &[f64],
         gradient: &mut [f64],
+        ties: Option<&Ties>,
     ) -> f64 {
-        self.record_on(body, x, gradient)
-    }
-
-    fn record_with_care(&mut self, body: Erased<Careful>, x: &[f64], gradient: &mut [f64]) -> f64 {
-        self.record_on(body, x, gradient)
-    }
-
-    fn record_on<C: Recorder>(&mut self, body: Erased<C>, x: &[f64], gradient: &mut [f64]) -> f64 {
         self.offset = x.len() + 1;
-        let mut inputs = Pooled::<Vec<Variable<C>>>::take();
-        let inputs = super::seed(&mut inputs, x, C::input);
-        let result = self.capture(self.offset, &mut || body(inputs));
-        gradient.copy_from_slice(self.sweep::<C>());
+        let (origin, counter) = (Origin::fresh(), TieCounter::start());
+        let mut inputs = Pooled::<Vec<_>>::take();
+        let inputs = super::seed(&mut inputs, x, origin, |index| {
+            SecondOrderVariable::linear(index, 1.0)
+        });
+        let result = self.capture(self.offset, origin, &mut || quick(inputs));
+        let passed = Passed::new(counter.stop(), Order::Second, ties);
+        gradient.copy_from_slice(self.sweep::<SecondOrderVariable>());
+        let is_resolved = self.finite && origin.admit(result.origin) && !passed.needs_care();
+        if !is_resolved && result.value.is_finite() {
+            Case {
+                body: careful,
+                x,
+                passed,
+            }
+            .record(self, gradient);
+        }
         result.value
     }
 
@@ -69,12 +61,14 @@ impl Graph {
     pub(super) fn capture<C: Recorder>(
         &mut self,
         offset: usize,
+        owner: Origin,
         compute: &mut dyn FnMut() -> Variable<C>,
     ) -> Variable<C> {
         let outer = PREACCUMULATED.take();
-        let recording = Recording::begin(&mut self.nodes, offset);
+        let recording = Recording::begin(&mut self.nodes, offset, owner);
         let result = compute();
         drop(recording);
+        owner.admit(result.origin);
         self.preaccumulated = PREACCUMULATED.replace(outer);
         self.nodes.push(result.derivatives.variable().output());
         result
@@ -101,8 +95,8 @@ impl Graph {
         let (adjoints, offset, mut probe) = (&mut self.adjoints[..], self.offset, 0.0);
         for (position, node) in self.nodes.iter_mut().enumerate().rev() {
             let adjoint = adjoints[offset + position];
-            adjoints[node.parents[0] as usize] += node.first[0] * adjoint;
-            adjoints[node.parents[1] as usize] += node.first[1] * adjoint;
+            *of_parent(adjoints, node.parents[0]) += node.first[0] * adjoint;
+            *of_parent(adjoints, node.parents[1]) += node.first[1] * adjoint;
             node.second = node.second.map(|second| second * adjoint);
             node.mixed *= adjoint;
             probe += node.second[0] + node.second[1] + node.mixed;
@@ -124,7 +118,7 @@ impl Graph {
             }
             let adjoint = adjoints[self.offset + position];
             for (parent, slope) in node.parents.into_iter().zip(node.first) {
-                self.used[parent as usize] = true;
+                *of_parent(&mut self.used, parent) = true;
                 adjoints[parent as usize] += chain(slope, adjoint);
             }
             node.second = node.second.map(|second| chain(second, adjoint));
@@ -142,6 +136,23 @@ impl Graph {
         }
     }
 
+    /// The slope of every position along `vector`.
+    #[inline(always)]
+    pub(super) fn push_forward(
+        &mut self,
+        vector: &[f64],
+        times: impl Fn(f64, f64) -> f64,
+    ) -> &mut [f64] {
+        let tangents = &mut self.tangents;
+        tangents.resize(self.offset + self.nodes.len(), 0.0);
+        tangents[1..self.offset].copy_from_slice(vector);
+        for (position, node) in self.nodes.iter().enumerate() {
+            let [a, b] = node.parents.map(|parent| *of_parent(tangents, parent));
+            tangents[self.offset + position] = times(node.first[0], a) + times(node.first[1], b);
+        }
+        tangents
+    }
+
     /// Tangents forward, then the adjoints' tangents back.
     #[inline(always)]
     fn multiply_by(
@@ -150,13 +161,8 @@ impl Graph {
         product: &mut [f64],
         times: impl Fn(f64, f64) -> f64,
     ) {
-        let (tangents, adjoints) = (&mut self.tangents, &mut self.adjoints);
-        tangents.resize(self.offset + self.nodes.len(), 0.0);
-        tangents[1..self.offset].copy_from_slice(vector);
-        for (position, node) in self.nodes.iter().enumerate() {
-            let [a, b] = node.parents.map(|parent| tangents[parent as usize]);
-            tangents[self.offset + position] = times(node.first[0], a) + times(node.first[1], b);
-        }
+        self.push_forward(vector, &times);
+        let (tangents, adjoints) = (&self.tangents, &mut self.adjoints);
         adjoints.fill(0.0);
         for (position, node) in self.nodes.iter().enumerate().rev() {
             let adjoint = adjoints[self.offset + position];

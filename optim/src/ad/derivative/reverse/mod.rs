@@ -15,8 +15,9 @@ mod tape;
 mod tests;
 
 use assembly::Assembly;
-pub(super) use careful::Careful;
+pub(super) use careful::{Careful, Case, Memory, Visit, mend_jacobian};
 pub(super) use first_order::{FirstOrderVariable, gradient};
+pub(super) use graph::Erased;
 use graph::Graph;
 pub(crate) use graph::guarded_product;
 pub(super) use second_order::SecondOrderVariable;
@@ -24,8 +25,8 @@ use sink::{BothTriangles, Square, Within};
 use structure::Structure;
 use tape::Index;
 
-use super::{Body, Pooled};
-use crate::ad::scalar::{Carrier, Variable};
+use super::{Body, Pooled, Ties, careful, recorded};
+use crate::ad::scalar::{Carrier, Origin, Variable};
 use crate::base::envelope::Envelope;
 use crate::base::evaluator::{Curvature, HessianCost, Term};
 
@@ -36,12 +37,15 @@ const ENTRIES_PER_NODE: usize = 8;
 fn seed<'a, C: Carrier>(
     inputs: &'a mut Vec<Variable<C>>,
     x: &[f64],
+    origin: Origin,
     input_at: impl Fn(Index) -> C,
 ) -> &'a [Variable<C>] {
     let missing = inputs.len()..x.len();
-    inputs.extend(missing.map(|variable| Variable::new(0.0, input_at(variable as Index + 1))));
+    inputs.extend(
+        missing.map(|variable| Variable::new(0.0, input_at(variable as Index + 1), origin)),
+    );
     for (input, &value) in inputs.iter_mut().zip(x) {
-        input.value = value;
+        (input.value, input.origin) = (value, origin);
     }
     &inputs[..x.len()]
 }
@@ -66,15 +70,31 @@ impl Expansion {
         expansion
     }
 
-    pub fn record(&mut self, body: &impl Body, x: &[f64], gradient: &mut [f64]) -> f64 {
-        self.analysed = false;
-        self.graph.record(body, x, gradient)
+    pub fn record(
+        &mut self,
+        body: &impl Body,
+        x: &[f64],
+        gradient: &mut [f64],
+        ties: Option<&Ties>,
+    ) -> f64 {
+        self.record_erased(
+            (&|x| recorded(body, x), &|x| careful(body, x)),
+            x,
+            gradient,
+            ties,
+        )
     }
 
-    /// For a point where a quicker carrier has already met an edge case.
-    pub fn record_carefully(&mut self, body: &impl Body, x: &[f64], gradient: &mut [f64]) -> f64 {
+    /// Not generic, so that it compiles once, here.
+    pub(super) fn record_erased(
+        &mut self,
+        body: (Erased<SecondOrderVariable>, Erased<Careful>),
+        x: &[f64],
+        gradient: &mut [f64],
+        ties: Option<&Ties>,
+    ) -> f64 {
         self.analysed = false;
-        self.graph.record_carefully(body, x, gradient)
+        self.graph.record(body, x, gradient, ties)
     }
 
     /// Writes all `n * n` entries.

@@ -2,9 +2,10 @@
 
 use std::thread::LocalKey;
 
+use super::careful::Ray;
 use super::tape::{CONSTANT, Index, Node, Tape};
 use crate::ad::derivative::Listed;
-use crate::ad::scalar::{Binary, Carrier, Tie, Unary, Variable};
+use crate::ad::scalar::{Binary, Carrier, Origin, Unary, Variable};
 
 /// A value's first and second derivative with respect to one position on the tape.
 #[derive(Clone, Copy, Debug)]
@@ -44,24 +45,18 @@ pub(super) trait Recorder: Listed {
     /// Whether its tape may hold infinities and NaNs that mean something.
     const CAREFUL: bool;
 
-    fn input(index: Index) -> Self;
-
-    fn new(variable: SecondOrderVariable, tangent: f64) -> Self;
+    fn new(variable: SecondOrderVariable, ray: Ray) -> Self;
 
     fn variable(self) -> SecondOrderVariable;
 
-    /// The slope along the direction that settles ties, if it is followed.
-    fn tangent(self) -> f64;
+    /// Constant, unless the carrier follows it.
+    fn ray(self) -> Ray;
 }
 
 impl Recorder for SecondOrderVariable {
     const CAREFUL: bool = false;
 
-    fn input(index: Index) -> Self {
-        Self::linear(index, 1.0)
-    }
-
-    fn new(variable: SecondOrderVariable, _: f64) -> Self {
+    fn new(variable: SecondOrderVariable, _: Ray) -> Self {
         variable
     }
 
@@ -69,8 +64,8 @@ impl Recorder for SecondOrderVariable {
         self
     }
 
-    fn tangent(self) -> f64 {
-        0.0
+    fn ray(self) -> Ray {
+        Ray::CONSTANT
     }
 }
 
@@ -115,7 +110,7 @@ impl SecondOrderVariable {
 
     /// Adds two parts of a result, and `mixed` times the product of their positions.
     #[hot]
-    pub fn plus(self, other: Self, mixed: f64) -> Self {
+    pub fn plus(self, other: Self, mixed: f64, origin: Origin) -> Self {
         if self.index == CONSTANT {
             other
         } else if other.index == CONSTANT {
@@ -135,7 +130,7 @@ impl SecondOrderVariable {
                     second,
                     mixed,
                 }
-                .push(),
+                .push(origin),
                 1.0,
             )
         }
@@ -161,9 +156,9 @@ impl Carrier for SecondOrderVariable {
 
     #[hot]
     fn binary(a: Variable<Self>, b: Variable<Self>, rule: Binary) -> Self {
-        let (a, b) = (a.derivatives, b.derivatives);
+        let (origin, a, b) = (a.origin | b.origin, a.derivatives, b.derivatives);
         a.compose(rule.along(0))
-            .plus(b.compose(rule.along(1)), a.mixed(b, rule))
+            .plus(b.compose(rule.along(1)), a.mixed(b, rule), origin)
     }
 
     #[hot]
@@ -173,19 +168,19 @@ impl Carrier for SecondOrderVariable {
 
     #[hot]
     fn add(a: Variable<Self>, b: Variable<Self>) -> Self {
-        a.derivatives.plus(b.derivatives, 0.0)
+        a.derivatives.plus(b.derivatives, 0.0, a.origin | b.origin)
     }
 
     #[hot]
     fn multiply(a: Variable<Self>, b: Variable<Self>) -> Self {
         let (da, db) = (a.derivatives, b.derivatives);
         da.times(b.value)
-            .plus(db.times(a.value), da.first * db.first)
+            .plus(db.times(a.value), da.first * db.first, a.origin | b.origin)
     }
 
     #[hot]
-    fn break_tie(a: Self, b: Self) -> Tie<Self> {
-        Tie::deferred(Self::linear(a.index.max(b.index), f64::NAN))
+    fn is_flat(self) -> bool {
+        self.first == 0.0 && self.second == 0.0
     }
 
     fn long_sum<T: Send>(

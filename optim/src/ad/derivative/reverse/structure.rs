@@ -95,6 +95,11 @@ impl Structure {
         self.envelope_entries = widths.fold(0, usize::saturating_add);
     }
 
+    /// An upper bound on the terms that assembly would add.
+    pub fn terms(&self) -> usize {
+        self.terms as usize
+    }
+
     pub fn envelope_entries(&self) -> usize {
         self.envelope_entries
     }
@@ -117,7 +122,7 @@ impl Structure {
         let nodes = (graph.nodes.len() + graph.preaccumulated.nodes + self.variables) as f64;
         HessianCost {
             envelope_entries: self.envelope_entries,
-            terms: self.terms as usize,
+            terms: self.terms(),
             gradient_work: GRADIENT_WORK_PER_NODE * nodes,
             assembly_work: ASSEMBLY_WORK_PER_NODE * nodes
                 + WORK_PER_TERM * (self.terms - self.batched)

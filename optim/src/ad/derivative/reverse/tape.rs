@@ -9,6 +9,8 @@ use std::mem::{self, ManuallyDrop};
 use std::ptr::{self, NonNull};
 use std::thread::LocalKey;
 
+use crate::ad::scalar::Origin;
+
 /// A position on a tape. Zero stands for every constant, then come the inputs, then the nodes.
 pub(super) type Index = u32;
 
@@ -21,12 +23,14 @@ pub(super) const CONSTANT: Index = 0;
 pub(super) struct Tape<N> {
     nodes: Cell<*mut N>,
     /// `nodes` less `offset`, so that an index leads straight to its slot.
-    origin: Cell<*mut N>,
+    base: Cell<*mut N>,
     capacity: Cell<usize>,
     /// The index of the first node; zero while nothing is being recorded.
     offset: Cell<Index>,
     next: Cell<Index>,
     limit: Cell<Index>,
+    /// The evaluation that is being recorded.
+    owner: Cell<Origin>,
 }
 
 /// A tape's content as a vector.
@@ -39,15 +43,17 @@ impl<N: Copy> Tape<N> {
     pub const fn idle() -> Self {
         Self {
             nodes: Cell::new(NonNull::dangling().as_ptr()),
-            origin: Cell::new(ptr::null_mut()),
+            base: Cell::new(ptr::null_mut()),
             capacity: Cell::new(0),
             offset: Cell::new(0),
             next: Cell::new(0),
             limit: Cell::new(0),
+            owner: Cell::new(Origin::NONE),
         }
     }
 
-    /// Exchanges the tape's vector for another. Nothing else writes any field but `next`.
+    /// Exchanges the tape's vector for another. Nothing else writes any field but `next` and
+    /// `owner`.
     #[inline(always)]
     fn replace(&self, Contents { nodes, offset }: Contents<N>) -> Contents<N> {
         let room = (Index::MAX - offset) as usize;
@@ -58,7 +64,7 @@ impl<N: Copy> Tape<N> {
         self.limit.set(offset + nodes.capacity().min(room) as Index);
         let old_capacity = self.capacity.replace(nodes.capacity());
         let old_nodes = self.nodes.replace(nodes.as_mut_ptr());
-        self.origin
+        self.base
             .set(self.nodes.get().wrapping_sub(offset as usize));
         // SAFETY: these are the parts of a vector, by the invariant, and the tape has let go of them.
         let nodes = unsafe { Vec::from_raw_parts(old_nodes, old_length as usize, old_capacity) };
@@ -73,24 +79,28 @@ impl<N: Copy> Tape<N> {
     #[cfg(target_arch = "x86_64")]
     #[cold]
     #[inline(never)]
-    extern "win64-unwind" fn grow(&self) {
-        self.make_room();
+    extern "win64-unwind" fn prepare(&self, origin: Origin) {
+        self.make_room(origin);
     }
 
     #[cfg(not(target_arch = "x86_64"))]
     #[cold]
     #[inline(never)]
-    fn grow(&self) {
-        self.make_room();
+    fn prepare(&self, origin: Origin) {
+        self.make_room(origin);
     }
 
-    /// Leaves room for a node, or panics.
-    fn make_room(&self) {
+    /// Leaves room for a node of variables from `origin`, or panics.
+    fn make_room(&self, origin: Origin) {
         assert!(
             self.offset.get() != 0,
             "a variable was used on another thread, where its derivative cannot be followed; \
              use `optim::sum` to spread an objective over threads"
         );
+        self.owner.get().admit(origin);
+        if self.next.get() < self.limit.get() {
+            return;
+        }
         assert!(
             self.next.get() < Index::MAX,
             "the function is too long to record; write its sums with `optim::sum`"
@@ -115,17 +125,28 @@ pub(super) trait Node: Copy + 'static {
         Self::tape().with(|tape| tape.next.get())
     }
 
+    /// How many nodes the recording has.
+    fn count() -> usize {
+        Self::tape().with(|tape| (tape.next.get() - tape.offset.get()) as usize)
+    }
+
+    fn owner() -> Origin {
+        Self::tape().with(|tape| tape.owner.get())
+    }
+
+    /// `origin` is that of its parents. A thread that waits in one evaluation may be given work from
+    /// another, whose nodes do not belong on this tape.
     #[hot]
-    fn push(self) -> Index {
+    fn push(self, origin: Origin) -> Index {
         // SAFETY: a thread-local without a destructor lives as long as its thread, and the
         // reference does not leave this call.
         let tape = unsafe { &*Self::tape().with(ptr::from_ref) };
         let index = tape.next.get();
-        if index == tape.limit.get() {
-            tape.grow();
+        if index == tape.limit.get() || origin != tape.owner.get() {
+            tape.prepare(origin);
         }
         // SAFETY: `offset <= index < limit`, so the slot lies within the vector's capacity.
-        unsafe { tape.origin.get().wrapping_add(index as usize).write(self) };
+        unsafe { tape.base.get().wrapping_add(index as usize).write(self) };
         tape.next.set(index + 1);
         index
     }
@@ -136,10 +157,11 @@ pub(super) trait Node: Copy + 'static {
 pub(super) struct Recording<'a, N: Node> {
     nodes: &'a mut Vec<N>,
     interrupted_offset: Index,
+    interrupted_owner: Origin,
 }
 
 impl<'a, N: Node> Recording<'a, N> {
-    pub fn begin(nodes: &'a mut Vec<N>, offset: usize) -> Self {
+    pub fn begin(nodes: &'a mut Vec<N>, offset: usize, owner: Origin) -> Self {
         nodes.clear();
         let offset = Index::try_from(offset).expect("fewer than 2^32 variables");
         // Meanwhile the lender's vector holds the interrupted nodes.
@@ -147,6 +169,7 @@ impl<'a, N: Node> Recording<'a, N> {
         Self {
             nodes,
             interrupted_offset,
+            interrupted_owner: N::tape().with(|tape| tape.owner.replace(owner)),
         }
     }
 }
@@ -154,6 +177,7 @@ impl<'a, N: Node> Recording<'a, N> {
 impl<N: Node> Drop for Recording<'_, N> {
     fn drop(&mut self) {
         exchange(self.nodes, self.interrupted_offset);
+        N::tape().with(|tape| tape.owner.set(self.interrupted_owner));
     }
 }
 
@@ -167,4 +191,21 @@ fn exchange<N: Node>(nodes: &mut Vec<N>, offset: Index) -> Index {
     });
     *nodes = contents.nodes;
     contents.offset
+}
+
+/// What is kept for a position that a node names as its parent.
+#[inline(always)]
+pub(super) fn of_parent<T>(entries: &mut [T], parent: Index) -> &mut T {
+    match entries.get_mut(parent as usize) {
+        Some(entry) => entry,
+        None => foreign_position(),
+    }
+}
+
+#[cold]
+pub(super) fn foreign_position() -> ! {
+    panic!(
+        "a variable that was computed within one term of `optim::sum` was used outside that term, \
+         where its derivative cannot be followed; compute it before the sum, and not lazily"
+    )
 }

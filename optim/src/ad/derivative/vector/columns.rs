@@ -6,9 +6,10 @@ use multiversion::multiversion;
 use multiversion::target::target_cfg_f;
 
 use super::Rows;
+use super::repair::Damage;
 use crate::ad::derivative::forward::{ALWAYS_WIDE, Lanes};
 use crate::ad::derivative::{Differentiation, Listed, Pooled};
-use crate::ad::scalar::{Carrier, Variable};
+use crate::ad::scalar::{Carrier, Origin, Variable};
 use crate::base::size::Size;
 
 /// Whether the count of variables may lie in `low..=high`. A constant, so that the function is
@@ -20,14 +21,14 @@ const fn may_have<R: Rows>(low: usize, high: usize) -> bool {
     }
 }
 
-/// See [`Source::jacobian`](super::Source::jacobian). True only if every entry is finite.
+/// See [`Source::jacobian`](super::Source::jacobian). Returns which rows are left open, if any.
 pub(super) fn write<R: Rows>(
     rows: &R,
     x: &[f64],
     range: Range<usize>,
     columns: &mut [f64],
     mode: Differentiation,
-) -> bool {
+) -> Option<Damage> {
     if const { may_have::<R>(3, usize::MAX) }
         && x.len() > 2
         && mode != Differentiation::ForwardPortable
@@ -39,12 +40,17 @@ pub(super) fn write<R: Rows>(
 }
 
 #[inline(never)]
-fn portable<R: Rows>(rows: &R, x: &[f64], range: Range<usize>, columns: &mut [f64]) -> bool {
+fn portable<R: Rows>(
+    rows: &R,
+    x: &[f64],
+    range: Range<usize>,
+    columns: &mut [f64],
+) -> Option<Damage> {
     passes::<2, R>(rows, x, range, columns)
 }
 
 #[multiversion(targets("x86_64+avx2", "x86+avx2"))]
-fn wide<R: Rows>(rows: &R, x: &[f64], range: Range<usize>, columns: &mut [f64]) -> bool {
+fn wide<R: Rows>(rows: &R, x: &[f64], range: Range<usize>, columns: &mut [f64]) -> Option<Damage> {
     if const { ALWAYS_WIDE || target_cfg_f!(target_feature = "avx2") } {
         if const { may_have::<R>(3, 4) } && x.len() <= 4 {
             return passes::<4, R>(rows, x, range, columns);
@@ -66,7 +72,7 @@ fn passes<const W: usize, R: Rows>(
     x: &[f64],
     range: Range<usize>,
     columns: &mut [f64],
-) -> bool
+) -> Option<Damage>
 where
     Lanes<W>: Listed,
 {
@@ -84,8 +90,10 @@ where
     }
     let (slopes, values) = columns.split_at_mut(n * height);
     let (mut start, mut total) = (0, Variable::<Lanes<W>>::default());
+    let mut is_settled = true;
     loop {
-        let end = n.min(start + W);
+        let (end, origin) = (n.min(start + W), Origin::fresh());
+        inputs.iter_mut().for_each(|input| input.origin = origin);
         for (input, seed) in inputs[start..end].iter_mut().zip(&Lanes::<W>::IDENTITY) {
             input.derivatives = *seed;
         }
@@ -106,8 +114,14 @@ where
                 }
             },
         );
+        is_settled &= origin.admit(std::mem::replace(&mut total.origin, Origin::NONE));
         if end == n {
-            return total.value.is_finite() && total.derivatives.is_finite();
+            let is_finite = total.value.is_finite() && total.derivatives.is_finite();
+            return if is_settled {
+                (!is_finite).then_some(Damage::Visible)
+            } else {
+                Some(Damage::All)
+            };
         }
         for input in &mut inputs[start..end] {
             input.derivatives = Lanes::CONSTANT;

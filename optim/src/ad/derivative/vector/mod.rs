@@ -1,15 +1,17 @@
 //! Derivatives of a function with many values: residuals, or a model at many points.
 
-mod careful;
 mod columns;
+mod repair;
 
 use std::ops::Range;
 
 use super::forward::{Output, inputs_along};
-use super::{Body, Differentiation, Expansion, Listed, Ties};
-use crate::ad::scalar::{Unary, Variable};
+use super::reverse::{Careful, Memory, Visit};
+use super::ties::{Order, Passed};
+use super::{Body, Differentiation, Expansion, Listed, Ties, recorded};
+use crate::ad::scalar::{Origin, TieCounter, Unary, Variable};
 use crate::base::size::Size;
-use careful::Taped;
+use repair::{Block, Damage};
 
 /// A function with one value for each row, which runs on any carrier.
 pub(crate) trait Rows {
@@ -112,6 +114,21 @@ impl<R> Differentiated<R> {
     }
 }
 
+impl<R: Rows> Differentiated<R> {
+    /// The only use of the careful carrier, so that the user's function is compiled for it once.
+    fn run_carefully(&self, x: &[Variable<Careful>], range: Range<usize>, visit: Visit<'_>) {
+        self.rows.run(x, range, visit);
+    }
+
+    fn sum_carefully(&self, x: &[Variable<Careful>], sum: &Sum<'_>) -> Variable<Careful> {
+        let mut total = Variable::constant(0.0);
+        self.run_carefully(x, sum.range.clone(), &mut |row, value| {
+            total += value.apply((sum.fold)(row, value.value));
+        });
+        total
+    }
+}
+
 impl<R: Rows> Source for Differentiated<R> {
     fn is_separable(&self) -> bool {
         R::SEPARABLE
@@ -130,18 +147,25 @@ impl<R: Rows> Source for Differentiated<R> {
     }
 
     fn jacobian(&self, x: &[f64], range: Range<usize>, columns: &mut [f64]) {
-        let finite = if self.mode == Differentiation::Reverse {
-            let (slopes, values) = columns.split_at_mut(x.len() * range.len());
-            slopes.fill(f64::NAN);
-            self.values(x, range.clone(), values);
-            false
+        let counter = TieCounter::start();
+        let (damage, memory) = if self.mode == Differentiation::Reverse {
+            self.values(x, range.clone(), &mut columns[x.len() * range.len()..]);
+            (Some(Damage::All), Memory::Tape)
         } else {
-            columns::write(&self.rows, x, range.clone(), columns, self.mode)
+            (
+                columns::write(&self.rows, x, range.clone(), columns, self.mode),
+                Memory::Constant,
+            )
         };
-        if !finite && self.tally().changed.is_none() {
-            careful::repair(x, range, columns, &|inputs, rows, tape, gradient| {
-                tape.record_carefully(&Taped::Tagged(&self.rows, rows), inputs, gradient);
-            });
+        let passed = Passed::new(counter.stop(), Order::First, Some(&self.ties));
+        let damage = if passed.needs_care() {
+            Some(Damage::All)
+        } else {
+            damage
+        };
+        if let Some(damage) = damage.filter(|_| self.tally().changed.is_none()) {
+            let rows = &|x: &[_], range, visit: Visit<'_>| self.run_carefully(x, range, visit);
+            Block { x, range, columns }.repair(rows, damage, passed, memory);
         }
     }
 
@@ -152,24 +176,39 @@ impl<R: Rows> Source for Differentiated<R> {
         range: Range<usize>,
         curvatures: &mut [f64],
     ) {
-        let inputs = inputs_along(x, direction);
-        let first = range.start;
+        let (first, origin, counter) = (range.start, Origin::fresh(), TieCounter::start());
+        let inputs = inputs_along(x, direction, origin);
         self.rows.run(&inputs, range, |row, value| {
-            curvatures[row - first] = value.derivatives.v2;
+            curvatures[row - first] = if origin.admit(value.origin) {
+                value.derivatives.v2
+            } else {
+                f64::NAN
+            };
         });
+        if counter.stop() > 0 && self.ties.met() {
+            curvatures.fill(f64::NAN);
+        }
     }
 
     fn hessian(&self, x: &[f64], sum: Sum<'_>, output: SecondOrder<'_>) -> f64 {
         let SecondOrder { gradient, hessian } = output;
-        let (folded, taped) = (
-            Folded(&self.rows, &sum),
-            Taped::Sum(&self.rows, sum.clone()),
-        );
-        (self.mode).hessian_of_either(&folded, &taped, x, &mut Output { gradient, hessian })
+        let output = &mut Output { gradient, hessian };
+        let careful = &|x: &[_]| self.sum_carefully(x, &sum);
+        (self.mode).hessian_of_either(
+            &Folded(&self.rows, &sum),
+            careful,
+            x,
+            output,
+            Some(&self.ties),
+        )
     }
 
     fn record(&self, x: &[f64], sum: Sum<'_>, tape: &mut Expansion, gradient: &mut [f64]) -> f64 {
-        tape.record(&Taped::Sum(&self.rows, sum), x, gradient)
+        let folded = Folded(&self.rows, &sum);
+        let (quick, careful) = (&|x: &[_]| recorded(&folded, x), &|x: &[_]| {
+            self.sum_carefully(x, &sum)
+        });
+        tape.record_erased((quick, careful), x, gradient, Some(&self.ties))
     }
 }
 

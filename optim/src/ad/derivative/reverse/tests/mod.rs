@@ -6,9 +6,10 @@ mod recording;
 mod sweeps;
 
 use super::tape::{Node, Recording};
-use super::{Expansion, FirstOrderVariable, SecondOrderVariable};
+use super::{Case, Expansion, FirstOrderVariable, SecondOrderVariable};
 use crate::ad::derivative::Body;
-use crate::ad::scalar::Variable;
+use crate::ad::derivative::ties::{Order, Passed};
+use crate::ad::scalar::{Origin, Variable};
 
 /// Of the largest entry: the rounding in a sum of a few thousand terms.
 const ROUNDING: f64 = 1e-12;
@@ -27,19 +28,23 @@ fn point(n: usize) -> Vec<f64> {
 fn first_order_inputs<const N: usize>() -> [Variable<FirstOrderVariable>; N] {
     let mut inputs = Vec::new();
     let at = |index| FirstOrderVariable::new(index, 1.0);
-    super::seed(&mut inputs, &point(N), at).try_into().unwrap()
+    super::seed(&mut inputs, &point(N), Origin::NONE, at)
+        .try_into()
+        .unwrap()
 }
 
 fn second_order_inputs<const N: usize>() -> [Variable<SecondOrderVariable>; N] {
     let mut inputs = Vec::new();
     let at = |index| SecondOrderVariable::linear(index, 1.0);
-    super::seed(&mut inputs, &point(N), at).try_into().unwrap()
+    super::seed(&mut inputs, &point(N), Origin::NONE, at)
+        .try_into()
+        .unwrap()
 }
 
 /// The nodes that `compute` puts on a tape with this many inputs.
 fn count_nodes<N: Node, R>(inputs: usize, compute: impl FnOnce() -> R) -> usize {
     let mut nodes = Vec::<N>::new();
-    let recording = Recording::begin(&mut nodes, inputs + 1);
+    let recording = Recording::begin(&mut nodes, inputs + 1, Origin::NONE);
     compute();
     drop(recording);
     nodes.len()
@@ -63,15 +68,25 @@ fn assert_derivatives(function: &impl ClosedForm, x: &[f64]) {
     let (n, value) = (x.len(), function.value(x));
     let (gradient, hessian) = function.derivatives(x);
     let mut found = vec![f64::NAN; n];
-    assert_close(&[super::gradient(function, x, &mut found)], &[value]);
+    assert_close(&[super::gradient(function, x, &mut found).value], &[value]);
     assert_close(&found, &gradient);
 
     let direction: Vec<f64> = (0..n).map(|k| (k as f64).cos()).collect();
     let times_direction = |row: &[f64]| row.iter().zip(&direction).map(|(h, d)| h * d).sum();
     let product: Vec<f64> = hessian.chunks(n).map(times_direction).collect();
-    for record in [Expansion::record, Expansion::record_carefully] {
+    for is_careful in [false, true] {
         let (mut expansion, mut found) = (Expansion::take(), vec![f64::NAN; n]);
-        assert_close(&[record(&mut expansion, function, x, &mut found)], &[value]);
+        assert_close(&[expansion.record(function, x, &mut found, None)], &[value]);
+        if is_careful {
+            found.fill(f64::NAN);
+            let passed = Passed::new(0, Order::Second, None);
+            Case {
+                body: &|x| function.run(x),
+                x,
+                passed,
+            }
+            .record(&mut expansion.graph, &mut found);
+        }
         assert_close(&found, &gradient);
         expansion.multiply(&direction, &mut found);
         assert_close(&found, &product);

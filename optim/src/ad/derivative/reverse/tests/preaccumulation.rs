@@ -68,7 +68,7 @@ fn the_estimate_of_work_counts_the_nodes_that_are_off_the_tape() {
             preaccumulated,
         };
         let mut expansion = Expansion::default();
-        expansion.record(&function, &point(3), &mut [0.0; 3]);
+        expansion.record(&function, &point(3), &mut [0.0; 3], None);
         expansion.cost().gradient_work
     };
     // The two differ by a few nodes for each block, in 9,000.

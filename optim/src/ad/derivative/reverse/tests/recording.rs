@@ -7,13 +7,14 @@ use super::super::second_order::SecondOrderNode;
 use super::super::tape::{Index, Node, Recording};
 use super::functions::{Product, Rosenbrock, rosenbrock_term};
 use super::{assert_derivatives, count_nodes, first_order_inputs, point, second_order_inputs};
+use crate::ad::scalar::Origin;
 
 fn push(label: Index) -> Index {
     let node = SecondOrderNode {
         parents: [label; 2],
         ..SecondOrderNode::default()
     };
-    node.push()
+    node.push(Origin::NONE)
 }
 
 fn labels(nodes: &[SecondOrderNode]) -> Vec<Index> {
@@ -58,7 +59,7 @@ fn a_rosenbrock_term_takes_one_first_order_node_and_three_second_order() {
 #[test]
 fn nodes_keep_their_indices_and_contents_as_the_tape_grows() {
     let mut nodes = Vec::new();
-    let recording = Recording::begin(&mut nodes, 7);
+    let recording = Recording::begin(&mut nodes, 7, Origin::NONE);
     for label in 0..1000 {
         assert_eq!(SecondOrderNode::next_index(), 7 + label);
         assert_eq!(push(label), 7 + label);
@@ -71,7 +72,7 @@ fn nodes_keep_their_indices_and_contents_as_the_tape_grows() {
 fn a_second_recording_starts_empty_in_the_same_allocation() {
     let mut nodes = vec![SecondOrderNode::default(); 100];
     let allocation = (nodes.as_ptr(), nodes.capacity());
-    let recording = Recording::begin(&mut nodes, 1);
+    let recording = Recording::begin(&mut nodes, 1, Origin::NONE);
     (0..100).for_each(|label| _ = push(label));
     drop(recording);
     assert_eq!(labels(&nodes), Vec::from_iter(0..100));
@@ -81,9 +82,9 @@ fn a_second_recording_starts_empty_in_the_same_allocation() {
 #[test]
 fn a_nested_recording_leaves_the_outer_one_as_it_was() {
     let (mut outer, mut inner) = (Vec::new(), Vec::new());
-    let recording = Recording::begin(&mut outer, 3);
+    let recording = Recording::begin(&mut outer, 3, Origin::NONE);
     assert_eq!(push(10), 3);
-    let nested = Recording::begin(&mut inner, 50);
+    let nested = Recording::begin(&mut inner, 50, Origin::NONE);
     (0..200).for_each(|label| assert_eq!(push(label), 50 + label));
     drop(nested);
     assert_eq!(push(11), 4);
@@ -95,7 +96,7 @@ fn a_nested_recording_leaves_the_outer_one_as_it_was() {
 #[test]
 fn derivatives_can_be_taken_in_the_middle_of_a_recording() {
     let mut nodes = Vec::new();
-    let recording = Recording::begin(&mut nodes, 1);
+    let recording = Recording::begin(&mut nodes, 1, Origin::NONE);
     push(10);
     let preaccumulated = true;
     assert_derivatives(&Rosenbrock { preaccumulated }, &point(5));
@@ -108,10 +109,10 @@ fn derivatives_can_be_taken_in_the_middle_of_a_recording() {
 #[test]
 fn a_panic_in_a_nested_recording_resumes_the_outer_one() {
     let (mut outer, mut inner) = (Vec::new(), Vec::<SecondOrderNode>::new());
-    let recording = Recording::begin(&mut outer, 1);
+    let recording = Recording::begin(&mut outer, 1, Origin::NONE);
     push(10);
     let unwound = catch_unwind(AssertUnwindSafe(|| {
-        let _nested = Recording::begin(&mut inner, 9);
+        let _nested = Recording::begin(&mut inner, 9, Origin::NONE);
         push(20);
         std::panic::resume_unwind(Box::new(()));
     }));
@@ -132,7 +133,17 @@ fn a_node_is_refused_once_the_recording_has_ended() {
 #[should_panic(expected = "the function is too long to record")]
 fn a_node_is_refused_before_its_index_would_wrap() {
     let mut nodes = Vec::<SecondOrderNode>::with_capacity(100);
-    let _recording = Recording::begin(&mut nodes, Index::MAX as usize - 2);
+    let _recording = Recording::begin(&mut nodes, Index::MAX as usize - 2, Origin::NONE);
     assert_eq!([push(0), push(0)], [Index::MAX - 2, Index::MAX - 1]);
     push(0);
+}
+
+/// As when a thread that waits in one evaluation is given work from another.
+#[test]
+#[should_panic(expected = "passed to another thread")]
+fn a_node_from_another_evaluation_is_refused() {
+    let (own, other, mut nodes) = (Origin::fresh(), Origin::fresh(), Vec::new());
+    let _recording = Recording::<SecondOrderNode>::begin(&mut nodes, 1, own);
+    assert_eq!(SecondOrderNode::default().push(own), 1);
+    SecondOrderNode::default().push(other);
 }

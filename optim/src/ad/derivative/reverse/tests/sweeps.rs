@@ -15,7 +15,7 @@ const ROSENBROCK: Rosenbrock = Rosenbrock {
 };
 
 fn record(expansion: &mut Expansion, function: &impl Body, x: &[f64]) {
-    expansion.record(function, x, &mut vec![0.0; x.len()]);
+    expansion.record(function, x, &mut vec![0.0; x.len()], None);
 }
 
 /// Asserts the Hessian's entries, and returns how many are stored.
@@ -128,7 +128,7 @@ impl Body for DeadEnd {
 #[test]
 fn an_unused_infinite_slope_does_not_spoil_the_result() {
     let (mut expansion, mut gradient, mut hessian) = (Expansion::default(), [0.0; 2], [0.0; 4]);
-    expansion.record(&DeadEnd, &[0.0, 3.0], &mut gradient);
+    expansion.record(&DeadEnd, &[0.0, 3.0], &mut gradient, None);
     expansion.write_dense(&mut hessian);
     assert_eq!((gradient, hessian), ([3.0, 0.0], [0.0, 1.0, 1.0, 0.0]));
 }
