@@ -96,14 +96,17 @@ impl Differentiation {
     ) -> f64 {
         let counter = TieCounter::start();
         let is_reverse = self.is_reverse(F::Size::count(x), FORWARD_GRADIENT_LIMIT);
-        let Outcome { value, is_resolved } = if is_reverse {
-            reverse::gradient(body, x, gradient)
+        let Outcome { value, finite } = if is_reverse {
+            Outcome {
+                value: reverse::gradient(body, x, gradient),
+                finite: all_finite(gradient),
+            }
         } else {
             let hessian = &mut [];
             forward::gradient::evaluate(body, x, &mut Output { gradient, hessian }, self)
         };
         let passed = Passed::new(counter.stop(), Order::First, ties);
-        if (!is_resolved || passed.needs_care()) && value.is_finite() {
+        if (!finite || passed.needs_care()) && value.is_finite() {
             let memory = if is_reverse {
                 Memory::Tape
             } else {
@@ -152,9 +155,9 @@ impl Differentiation {
             );
         }
         let counter = TieCounter::start();
-        let Outcome { value, is_resolved } = forward::hessian::evaluate(body, x, output, self);
+        let Outcome { value, finite } = forward::hessian::evaluate(body, x, output, self);
         let passed = Passed::new(counter.stop(), Order::Second, ties);
-        if (!is_resolved || passed.needs_care()) && value.is_finite() {
+        if (!finite || passed.needs_care()) && value.is_finite() {
             seldom();
             Case {
                 body: careful,
@@ -189,7 +192,8 @@ pub(crate) fn directional(body: &impl Body, x: &[f64], direction: &[f64]) -> Dir
     let result = body.run(&forward::inputs_along(x, direction, origin));
     let passed = Passed::new(counter.stop(), Order::Second, None);
     let (value, mut along) = (result.value, [result.derivatives.v1, result.derivatives.v2]);
-    let is_resolved = origin.admit(result.origin) && all_finite(&along) && !passed.needs_care();
+    origin.admit(result.origin);
+    let is_resolved = all_finite(&along) && !passed.needs_care();
     if !is_resolved && value.is_finite() {
         along = Case {
             body: &|x| careful(body, x),

@@ -36,6 +36,9 @@ pub(crate) struct Ties {
 impl Ties {
     #[inline]
     pub fn confine(&self, region: Option<&Region>) {
+        // What was harmless for a fixed variable may not be for a free one.
+        self.last.take();
+        self.harmless.iter().for_each(|count| count.set(0));
         let mut intervals = self.intervals.borrow_mut();
         intervals.clear();
         if let Some(region) = region {

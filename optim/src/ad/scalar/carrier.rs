@@ -60,8 +60,9 @@ impl Binary {
 
 /// The derivatives of one value, and the chain rule for them.
 ///
-/// Most carriers resolve no edge case: an infinite slope or an overflow leaves a NaN in the result,
-/// and a tie is only noted. The evaluation is then repeated on the one carrier that resolves them.
+/// Most carriers resolve no edge case: an infinite slope, an overflow or a kink leaves a NaN in the
+/// result, and a comparison that ties is counted. The evaluation is then repeated on the one carrier
+/// that resolves them.
 pub trait Carrier: Copy + Send + Sync + 'static {
     /// The derivatives of a constant.
     const CONSTANT: Self;
@@ -94,7 +95,7 @@ pub trait Carrier: Copy + Send + Sync + 'static {
     fn is_flat(self) -> bool;
 
     /// Orders two equal values that meet in `abs`, `max` or `min`, as they would be ordered a short
-    /// way off. `None` leaves that to a second evaluation.
+    /// way off. `None` leaves that to a second evaluation, by way of NaN derivatives.
     #[hot]
     fn rank(a: Self, b: Self) -> Option<Ordering> {
         (a.is_flat() && b.is_flat()).then_some(Ordering::Equal)

@@ -19,7 +19,7 @@ mod unannotated;
 mod variable;
 
 pub use carrier::{Binary, Carrier, Unary};
-pub(crate) use origin::{GOLDEN, Origin};
+pub(crate) use origin::{GOLDEN, Origin, foreign_variable};
 pub use supplied::{Derivatives, compose, through_num_dual};
 pub(crate) use tie::{Test, Tie, TieCounter, add_ties, seldom};
 pub(crate) use total::add_up;

@@ -9,11 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 /// An evaluation has a number, which is stored beside its complement. The `|` of two different
 /// ones thus has bits that neither has, so an operation needs no test and the result only one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(transparent)]
 pub struct Origin(u64);
-
-/// Set in what depends on a kink whose side has not been chosen. Numbers leave it free.
-const UNSETTLED: u64 = 1;
 
 /// 2⁶⁴ over the golden ratio. Its multiples lie far apart.
 pub(crate) const GOLDEN: u64 = 0x9E37_79B9_7F4A_7C15;
@@ -24,14 +20,14 @@ impl Origin {
 
     #[hot]
     const fn numbered(number: u32) -> Self {
-        Self((number as u64) << 32 | (!number << 1) as u64)
+        Self((number as u64) << 32 | !number as u64)
     }
 
     /// For an evaluation that is unlike any other.
     #[inline]
     pub(crate) fn fresh() -> Self {
         /// Adds one to the number and takes one from its complement.
-        const STEP: u64 = (1 << 32) - 2;
+        const STEP: u64 = (1 << 32) - 1;
         thread_local! {
             static LAST: Cell<u64> = const { Cell::new(0) };
         }
@@ -61,7 +57,7 @@ impl Origin {
 
     #[hot]
     const fn of_hash(hash: u64) -> Self {
-        Self::numbered((hash.wrapping_mul(GOLDEN) >> 33) as u32)
+        Self::numbered((hash.wrapping_mul(GOLDEN) >> 32) as u32)
     }
 
     #[hot]
@@ -69,22 +65,11 @@ impl Origin {
         self != Self::NONE
     }
 
+    /// Panics unless `result` depends on this evaluation alone.
     #[hot]
-    pub(crate) fn unsettled(self) -> Self {
-        Self(self.0 | UNSETTLED)
-    }
-
-    /// Whether a `result` of this evaluation is free of unsettled kinks.
-    ///
-    /// # Panics
-    ///
-    /// If it depends on another evaluation.
-    #[hot]
-    pub(crate) fn admit(self, result: Self) -> bool {
-        match result.0 & !self.0 {
-            0 => true,
-            UNSETTLED => false,
-            _ => foreign_variable(),
+    pub(crate) fn admit(self, result: Self) {
+        if result | self != self {
+            foreign_variable();
         }
     }
 }
@@ -99,7 +84,7 @@ impl BitOr for Origin {
 }
 
 #[cold]
-fn foreign_variable() -> ! {
+pub(crate) fn foreign_variable() -> ! {
     panic!(
         "a variable was kept from one evaluation to another, or passed to another thread, where \
          its derivative cannot be followed; compute it afresh in each evaluation, and use \

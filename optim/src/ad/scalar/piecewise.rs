@@ -11,25 +11,33 @@ impl<C: Carrier> Variable<C> {
     #[hot]
     fn extreme(self, other: Self, side: Ordering, value: f64) -> Self {
         seldom();
-        let origin = self.origin | other.origin;
-        match C::rank(self.derivatives, other.derivatives) {
-            Some(order) if order == side.reverse() => Self::new(value, other.derivatives, origin),
-            Some(_) => Self::new(value, self.derivatives, origin),
-            None => Self::new(value, self.derivatives, origin.unsettled()),
-        }
+        let derivatives = match C::rank(self.derivatives, other.derivatives) {
+            Some(order) if order == side.reverse() => other.derivatives,
+            Some(_) => self.derivatives,
+            None => C::scale(
+                if self.derivatives.is_flat() {
+                    other
+                } else {
+                    self
+                },
+                f64::NAN,
+            ),
+        };
+        Self::new(value, derivatives, self.origin | other.origin)
     }
 
     #[hot]
     pub fn abs(self) -> Self {
-        let (mut sign, mut origin) = (self.value.signum(), self.origin);
+        let mut sign = 1.0_f64.copysign(self.value);
         if self.value == 0.0 {
             seldom();
-            match C::rank(self.derivatives, C::CONSTANT) {
-                Some(order) => sign = if order == Less { -1.0 } else { 1.0 },
-                None => origin = origin.unsettled(),
-            }
+            sign = match C::rank(self.derivatives, C::CONSTANT) {
+                Some(Less) => -1.0,
+                Some(_) => 1.0,
+                None => f64::NAN,
+            };
         }
-        Self::new(self.value.abs(), C::scale(self, sign), origin)
+        Self::new(self.value.abs(), C::scale(self, sign), self.origin)
     }
 
     #[hot]

@@ -6,11 +6,11 @@ use super::{Jet, Lanes};
 
 use crate::ad::scalar::{Carrier, Origin, Variable};
 
-/// A value, and whether every derivative that came with it is finite and free of unsettled kinks.
+/// A value, and whether every derivative that came with it is finite.
 #[derive(Clone, Copy)]
 pub(in crate::ad::derivative) struct Outcome {
     pub value: f64,
-    pub is_resolved: bool,
+    pub finite: bool,
 }
 
 /// Where the derivatives go. `hessian` is empty for a gradient alone.
@@ -173,10 +173,11 @@ pub(super) fn one<C: Pass<N>, const N: usize>(
         (input.value, input.origin) = (value, origin);
     }
     let result = run(inputs);
+    origin.admit(result.origin);
     result.derivatives.write(Cover::ALL, x.len(), output);
     Outcome {
         value: result.value,
-        is_resolved: origin.admit(result.origin) && result.derivatives.is_finite(),
+        finite: result.derivatives.is_finite(),
     }
 }
 
@@ -261,17 +262,18 @@ fn many<C: Pass<N>, const N: usize>(
             inputs[variable].derivatives = seed.derivatives;
         }
         let result = run(inputs);
+        origin.admit(result.origin);
         result.derivatives.write(cover, n, output);
         cover = C::next(cover);
         if !result.value.is_finite() {
             output.gradient.fill(f64::NAN);
             output.hessian.fill(f64::NAN);
         }
-        let is_resolved = origin.admit(result.origin) && result.derivatives.is_finite();
-        if cover.late >= n || !is_resolved || !result.value.is_finite() {
+        let finite = result.derivatives.is_finite();
+        if cover.late >= n || !finite || !result.value.is_finite() {
             return Outcome {
                 value: result.value,
-                is_resolved,
+                finite,
             };
         }
         covered().for_each(|variable| inputs[variable].derivatives = C::CONSTANT);

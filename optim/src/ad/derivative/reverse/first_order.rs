@@ -3,7 +3,7 @@
 use std::thread::LocalKey;
 
 use super::tape::{CONSTANT, Index, Node, Recording, Tape, of_parent};
-use crate::ad::derivative::{Body, Outcome, all_finite};
+use crate::ad::derivative::Body;
 use crate::ad::scalar::{Binary, Carrier, Origin, Unary, Variable};
 use crate::base::pool::Pooled;
 
@@ -177,11 +177,7 @@ struct SweepBuffers {
     adjoints: Vec<f64>,
 }
 
-pub(in crate::ad::derivative) fn gradient(
-    body: &impl Body,
-    x: &[f64],
-    gradient: &mut [f64],
-) -> Outcome {
+pub(crate) fn gradient(body: &impl Body, x: &[f64], gradient: &mut [f64]) -> f64 {
     record_and_sweep(&|inputs| body.run(inputs), x, gradient)
 }
 
@@ -189,7 +185,7 @@ fn record_and_sweep(
     body: &dyn Fn(&[Variable<FirstOrderVariable>]) -> Variable<FirstOrderVariable>,
     x: &[f64],
     gradient: &mut [f64],
-) -> Outcome {
+) -> f64 {
     let SweepBuffers {
         inputs,
         nodes,
@@ -201,15 +197,12 @@ fn record_and_sweep(
         FirstOrderVariable::new(index, 1.0)
     }));
     drop(recording);
-    let is_settled = origin.admit(result.origin);
+    origin.admit(result.origin);
 
     nodes.push(result.derivatives.output());
     sweep(nodes, offset, adjoints);
     gradient.copy_from_slice(&adjoints[1..offset]);
-    Outcome {
-        value: result.value,
-        is_resolved: is_settled && all_finite(gradient),
-    }
+    result.value
 }
 
 /// The slope of the last node with respect to every position.

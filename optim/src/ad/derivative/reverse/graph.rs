@@ -45,7 +45,7 @@ impl Graph {
         let result = self.capture(self.offset, origin, &mut || quick(inputs));
         let passed = Passed::new(counter.stop(), Order::Second, ties);
         gradient.copy_from_slice(self.sweep::<SecondOrderVariable>());
-        let is_resolved = self.finite && origin.admit(result.origin) && !passed.needs_care();
+        let is_resolved = self.finite && !passed.needs_care();
         if !is_resolved && result.value.is_finite() {
             Case {
                 body: careful,

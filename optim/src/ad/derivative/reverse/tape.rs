@@ -9,7 +9,7 @@ use std::mem::{self, ManuallyDrop};
 use std::ptr::{self, NonNull};
 use std::thread::LocalKey;
 
-use crate::ad::scalar::Origin;
+use crate::ad::scalar::{Origin, foreign_variable};
 
 /// A position on a tape. Zero stands for every constant, then come the inputs, then the nodes.
 pub(super) type Index = u32;
@@ -79,28 +79,24 @@ impl<N: Copy> Tape<N> {
     #[cfg(target_arch = "x86_64")]
     #[cold]
     #[inline(never)]
-    extern "win64-unwind" fn prepare(&self, origin: Origin) {
-        self.make_room(origin);
+    extern "win64-unwind" fn grow(&self) {
+        self.make_room();
     }
 
     #[cfg(not(target_arch = "x86_64"))]
     #[cold]
     #[inline(never)]
-    fn prepare(&self, origin: Origin) {
-        self.make_room(origin);
+    fn grow(&self) {
+        self.make_room();
     }
 
-    /// Leaves room for a node of variables from `origin`, or panics.
-    fn make_room(&self, origin: Origin) {
+    /// Leaves room for a node, or panics.
+    fn make_room(&self) {
         assert!(
             self.offset.get() != 0,
             "a variable was used on another thread, where its derivative cannot be followed; \
              use `optim::sum` to spread an objective over threads"
         );
-        self.owner.get().admit(origin);
-        if self.next.get() < self.limit.get() {
-            return;
-        }
         assert!(
             self.next.get() < Index::MAX,
             "the function is too long to record; write its sums with `optim::sum`"
@@ -141,9 +137,12 @@ pub(super) trait Node: Copy + 'static {
         // SAFETY: a thread-local without a destructor lives as long as its thread, and the
         // reference does not leave this call.
         let tape = unsafe { &*Self::tape().with(ptr::from_ref) };
+        if origin != tape.owner.get() {
+            foreign_variable();
+        }
         let index = tape.next.get();
-        if index == tape.limit.get() || origin != tape.owner.get() {
-            tape.prepare(origin);
+        if index == tape.limit.get() {
+            tape.grow();
         }
         // SAFETY: `offset <= index < limit`, so the slot lies within the vector's capacity.
         unsafe { tape.base.get().wrapping_add(index as usize).write(self) };

@@ -6,7 +6,6 @@ use multiversion::multiversion;
 use multiversion::target::target_cfg_f;
 
 use super::Rows;
-use super::repair::Damage;
 use crate::ad::derivative::forward::{ALWAYS_WIDE, Lanes};
 use crate::ad::derivative::{Differentiation, Listed, Pooled};
 use crate::ad::scalar::{Carrier, Origin, Variable};
@@ -21,14 +20,14 @@ const fn may_have<R: Rows>(low: usize, high: usize) -> bool {
     }
 }
 
-/// See [`Source::jacobian`](super::Source::jacobian). Returns which rows are left open, if any.
+/// See [`Source::jacobian`](super::Source::jacobian). True only if every entry is finite.
 pub(super) fn write<R: Rows>(
     rows: &R,
     x: &[f64],
     range: Range<usize>,
     columns: &mut [f64],
     mode: Differentiation,
-) -> Option<Damage> {
+) -> bool {
     if const { may_have::<R>(3, usize::MAX) }
         && x.len() > 2
         && mode != Differentiation::ForwardPortable
@@ -40,17 +39,12 @@ pub(super) fn write<R: Rows>(
 }
 
 #[inline(never)]
-fn portable<R: Rows>(
-    rows: &R,
-    x: &[f64],
-    range: Range<usize>,
-    columns: &mut [f64],
-) -> Option<Damage> {
+fn portable<R: Rows>(rows: &R, x: &[f64], range: Range<usize>, columns: &mut [f64]) -> bool {
     passes::<2, R>(rows, x, range, columns)
 }
 
 #[multiversion(targets("x86_64+avx2", "x86+avx2"))]
-fn wide<R: Rows>(rows: &R, x: &[f64], range: Range<usize>, columns: &mut [f64]) -> Option<Damage> {
+fn wide<R: Rows>(rows: &R, x: &[f64], range: Range<usize>, columns: &mut [f64]) -> bool {
     if const { ALWAYS_WIDE || target_cfg_f!(target_feature = "avx2") } {
         if const { may_have::<R>(3, 4) } && x.len() <= 4 {
             return passes::<4, R>(rows, x, range, columns);
@@ -72,7 +66,7 @@ fn passes<const W: usize, R: Rows>(
     x: &[f64],
     range: Range<usize>,
     columns: &mut [f64],
-) -> Option<Damage>
+) -> bool
 where
     Lanes<W>: Listed,
 {
@@ -90,7 +84,6 @@ where
     }
     let (slopes, values) = columns.split_at_mut(n * height);
     let (mut start, mut total) = (0, Variable::<Lanes<W>>::default());
-    let mut is_settled = true;
     loop {
         let (end, origin) = (n.min(start + W), Origin::fresh());
         inputs.iter_mut().for_each(|input| input.origin = origin);
@@ -114,14 +107,9 @@ where
                 }
             },
         );
-        is_settled &= origin.admit(std::mem::replace(&mut total.origin, Origin::NONE));
+        origin.admit(std::mem::replace(&mut total.origin, Origin::NONE));
         if end == n {
-            let is_finite = total.value.is_finite() && total.derivatives.is_finite();
-            return if is_settled {
-                (!is_finite).then_some(Damage::Visible)
-            } else {
-                Some(Damage::All)
-            };
+            return total.value.is_finite() && total.derivatives.is_finite();
         }
         for input in &mut inputs[start..end] {
             input.derivatives = Lanes::CONSTANT;

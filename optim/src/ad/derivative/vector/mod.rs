@@ -11,7 +11,7 @@ use super::ties::{Order, Passed};
 use super::{Body, Differentiation, Expansion, Listed, Ties, recorded};
 use crate::ad::scalar::{Origin, TieCounter, Unary, Variable};
 use crate::base::size::Size;
-use repair::{Block, Damage};
+use repair::Block;
 
 /// A function with one value for each row, which runs on any carrier.
 pub(crate) trait Rows {
@@ -148,24 +148,24 @@ impl<R: Rows> Source for Differentiated<R> {
 
     fn jacobian(&self, x: &[f64], range: Range<usize>, columns: &mut [f64]) {
         let counter = TieCounter::start();
-        let (damage, memory) = if self.mode == Differentiation::Reverse {
-            self.values(x, range.clone(), &mut columns[x.len() * range.len()..]);
-            (Some(Damage::All), Memory::Tape)
+        let is_reverse = self.mode == Differentiation::Reverse;
+        let is_finite = if is_reverse {
+            let (slopes, values) = columns.split_at_mut(x.len() * range.len());
+            slopes.fill(f64::NAN);
+            self.values(x, range.clone(), values);
+            false
         } else {
-            (
-                columns::write(&self.rows, x, range.clone(), columns, self.mode),
-                Memory::Constant,
-            )
+            columns::write(&self.rows, x, range.clone(), columns, self.mode)
         };
         let passed = Passed::new(counter.stop(), Order::First, Some(&self.ties));
-        let damage = if passed.needs_care() {
-            Some(Damage::All)
-        } else {
-            damage
-        };
-        if let Some(damage) = damage.filter(|_| self.tally().changed.is_none()) {
+        if (!is_finite || passed.needs_care()) && self.tally().changed.is_none() {
+            let memory = if is_reverse {
+                Memory::Tape
+            } else {
+                Memory::Constant
+            };
             let rows = &|x: &[_], range, visit: Visit<'_>| self.run_carefully(x, range, visit);
-            Block { x, range, columns }.repair(rows, damage, passed, memory);
+            Block { x, range, columns }.repair(rows, passed, memory);
         }
     }
 
@@ -179,11 +179,8 @@ impl<R: Rows> Source for Differentiated<R> {
         let (first, origin, counter) = (range.start, Origin::fresh(), TieCounter::start());
         let inputs = inputs_along(x, direction, origin);
         self.rows.run(&inputs, range, |row, value| {
-            curvatures[row - first] = if origin.admit(value.origin) {
-                value.derivatives.v2
-            } else {
-                f64::NAN
-            };
+            origin.admit(value.origin);
+            curvatures[row - first] = value.derivatives.v2;
         });
         if counter.stop() > 0 && self.ties.met() {
             curvatures.fill(f64::NAN);

@@ -16,17 +16,10 @@ pub(super) struct Block<'a> {
     pub columns: &'a mut [f64],
 }
 
-/// Which rows are to be redone.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Damage {
-    /// Those with a slope that is not finite.
-    Visible,
-    All,
-}
-
 impl Block<'_> {
-    /// Mends the slopes. Those of a value that is not finite become NaN.
-    pub fn repair(self, rows: Erased<'_>, damage: Damage, passed: Passed<'_>, memory: Memory) {
+    /// Mends the slopes that are not finite, or all if a tie was passed over, since any row may have
+    /// had it. Those of a value that is not finite become NaN.
+    pub fn repair(self, rows: Erased<'_>, passed: Passed<'_>, memory: Memory) {
         let (first, height) = (self.range.start, self.range.len());
         let (slopes, values) = self.columns.split_at_mut(self.x.len() * height);
         let mut wanted = Vec::new();
@@ -34,7 +27,7 @@ impl Block<'_> {
             let mut row = slopes.iter_mut().skip(offset).step_by(height);
             if !value.is_finite() {
                 row.for_each(|slope| *slope = f64::NAN);
-            } else if damage == Damage::All || row.any(|slope| !slope.is_finite()) {
+            } else if passed.needs_care() || row.any(|slope| !slope.is_finite()) {
                 wanted.push(first + offset);
             }
         }

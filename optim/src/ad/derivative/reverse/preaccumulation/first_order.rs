@@ -67,9 +67,12 @@ pub(in crate::ad::derivative::reverse) fn first_order<T: Send>(
 }
 
 fn emit(total: &Total) -> Variable<FirstOrderVariable> {
-    let mut sum = FirstOrderVariable::CONSTANT;
+    let (mut sum, origin) = (
+        FirstOrderVariable::CONSTANT,
+        total.origin::<FirstOrderNode>(),
+    );
     for (index, slope) in total.slopes() {
-        sum = sum.plus(FirstOrderVariable::new(index, slope), total.origin);
+        sum = sum.plus(FirstOrderVariable::new(index, slope), origin);
     }
-    Variable::new(total.value, sum, total.origin)
+    Variable::new(total.value, sum, origin)
 }

@@ -80,6 +80,15 @@ impl Total {
         }
     }
 
+    /// A block may read a position and yet be constant. The tape then has it with a slope of zero.
+    fn origin<N: Node>(&self) -> Origin {
+        if self.slopes.is_empty() {
+            self.origin
+        } else {
+            N::owner()
+        }
+    }
+
     fn slopes(&self) -> impl Iterator<Item = (Index, f64)> {
         let positions = self.numbering.positions.iter().copied();
         positions.zip(self.slopes.iter().copied())

@@ -16,7 +16,7 @@ use super::super::structure::Structure;
 use super::super::tape::{CONSTANT, Index, Node};
 use super::numbering::{Numbering, gap_after};
 use super::{Enclosing, Slopes, Subtotal, Total};
-use crate::ad::scalar::{Carrier, Origin, TieCounter, Variable, add_up, blocks};
+use crate::ad::scalar::{Carrier, TieCounter, Variable, add_up, blocks};
 use crate::base::pool::Pooled;
 
 /// A block that reads at most this many outer positions forms its Hessian in a dense square.
@@ -93,7 +93,7 @@ fn is_below_hessian(nodes: usize, n: usize) -> bool {
 
 impl Unreduced {
     /// Appends it to the thread's tape, and returns its result.
-    fn splice(self, origin: Origin) -> SecondOrderVariable {
+    fn splice(self) -> SecondOrderVariable {
         let Self {
             mut nodes,
             positions,
@@ -108,7 +108,7 @@ impl Unreduced {
         }
         let output = nodes.pop().expect("a block ends with its result");
         for node in nodes {
-            node.push(origin);
+            node.push(SecondOrderNode::owner());
         }
         SecondOrderVariable {
             index: output.parents[0],
@@ -295,7 +295,7 @@ impl Sum {
 
     /// Records the Taylor polynomial of the reduced blocks, and the others as they are.
     fn emit<C: Recorder>(self) -> Variable<C> {
-        let Total { value, origin, .. } = self.total;
+        let (value, origin) = (self.total.value, self.total.origin::<SecondOrderNode>());
         PREACCUMULATED.set(PREACCUMULATED.get().plus(self.work));
         let mut sum = SecondOrderVariable::CONSTANT;
         if !C::CAREFUL || survey::may_record(SecondOrderNode::count()) {
@@ -308,7 +308,7 @@ impl Sum {
                 .map(|&(Pair([a, b]), value)| {
                     at(a, 0.0).plus(at(b, 0.0), if a == b { 0.5 * value } else { value }, origin)
                 });
-            let unreduced = self.unreduced.into_iter().map(|block| block.splice(origin));
+            let unreduced = self.unreduced.into_iter().map(Unreduced::splice);
             for term in linear.chain(quadratic).chain(unreduced) {
                 sum = sum.plus(term, 0.0, origin);
             }
