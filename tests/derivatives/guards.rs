@@ -18,16 +18,21 @@ by_every_route!(an_even_function_keeps_its_slope: |x| if x == 0.0 { 1.0 } else {
 by_every_route!(a_linear_branch_keeps_its_slope: |x| if x.abs() < 1e-8 { 1.0 + x / 2.0 } else { x.exp_m1() / x }, at [0.0] => [0.5], [NAN]);
 by_every_route!(a_series_keeps_both: |x| if x == 0.0 { 1.0 + x / 2.0 + x * x / 6.0 } else { (x.exp() - 1.0) / x }, at [0.0] => [0.5], [1.0 / 3.0]);
 by_every_route!(a_series_for_a_double_zero: |x| if x * x < 1e-4 { 0.5 - x * x / 24.0 } else { (1.0 - x.cos()) / (x * x) }, at [0.0] => [0.0], [-1.0 / 12.0]);
+by_every_route!(a_series_for_a_triple_zero: |x| if x.abs() < 1e-4 { 1.0 / 6.0 - x * x / 120.0 } else { (x - x.sin()) / (x * x * x) }, at [0.0] => [0.0], [-1.0 / 60.0]);
+by_every_route!(a_guard_in_a_pattern: |x| match x { 0.0 => 1.0, _ => x.exp_m1() / x }, at [0.0] => [NAN], [NAN]);
+by_every_route!(a_guard_that_tests_the_result: |x| { let ratio = x.exp_m1() / x; if ratio.is_finite() { ratio } else { 1.0 } }, at [0.0] => [NAN], [NAN]);
+by_every_route!(a_guard_that_tests_the_class: |x| if x.is_normal() { x.sin() / x } else { 1.0 }, at [0.0] => [0.0], [NAN]);
 by_every_route!(a_series_with_a_wrong_term: |x| if x.abs() < 1e-6 { 1.0 - x * x / 6.1 } else { x.sin() / x }, at [0.0] => [0.0], [NAN]);
 by_every_route!(a_series_in_small_units: |k| if k == 0.0 { 1.0 - 5e5 * k + 1e12 * k * k / 6.0 } else { -(-1e6 * k).exp_m1() / (1e6 * k) }, at [0.0] => [-5e5], [1e12 / 3.0]);
 by_every_route!(a_series_beside_opposed_ties: |x| sigmoid(x) - sigmoid(-x) + if x == 0.0 { 1.0 - x * x / 6.0 } else { x.sin() / x }, at [0.0] => [0.5], [-1.0 / 3.0]);
 by_every_route!(a_guard_on_a_difference: |a, b| if (a - b).abs() < 1e-12 { a } else { (a - b) / (a.ln() - b.ln()) }, at [2.0, 2.0] => [NAN; 2], [NAN; 4]);
 by_every_route!(a_guard_on_a_cube: |x| if x.powi(3) == 0.0 { 1.0 / 6.0 } else { (x - x.sin()) / x.powi(3) }, at [0.0] => [0.0], [NAN]);
-by_every_route!(a_guard_on_either_side: |x| if x > 0.0 || x < 0.0 { x.exp_m1() / x } else { 1.0 }, at [0.0] => [NAN], [NAN]);
+by_every_route!(a_guard_on_either_side: |x| if x > 0.0 { x.exp_m1() / x } else if x < 0.0 { (x.exp() - 1.0) / x } else { 1.0 }, at [0.0] => [NAN], [NAN]);
 by_every_route!(other_variables_keep_their_derivatives: |k, y| if k.abs() < 1e-10 { y.ln() } else { (y.powf(k) - 1.0) / k }, at [0.0, 2.0] => [NAN, 0.5], [NAN, NAN, NAN, -0.25]);
 
 // These look like guards, and are not.
 by_every_route!(a_narrow_huber_loss: |r| if r.abs() <= 1e-6 { 0.5e6 * r * r } else { r.abs() - 0.5e-6 }, at [0.0] => [0.0], [1e6]);
+by_every_route!(skipping_missing_data: |x| [1.0, NAN].iter().map(|y| (x * y).powi(2)).filter(|term| !term.is_nan()).sum(), at [0.0] => [0.0], [2.0]);
 by_every_route!(an_isolated_value: |x| x + if x == 0.0 { 0.0 } else { 1.0 }, at [0.0] => [1.0], [0.0]);
 
 // A root brings back what the power put beyond the second derivative.

@@ -27,6 +27,7 @@ by_every_route!(a_tie_at_second_order: |x, y| (-x * x - y * y).abs() * if -x * x
 by_every_route!(a_shortcut_for_zero: |b, y| if b == 0.0 { y } else { y + b * y }, at [0.0, 3.0] => [3.0, 1.0], [0.0, 1.0, 1.0, 0.0]);
 by_every_route!(a_shortcut_for_almost_zero: |b| if b.abs() < 1e-12 { 1.0 } else { b.exp() }, at [0.0] => [1.0], [1.0]);
 by_every_route!(a_shortcut_at_second_order: |x, y| if x * x + y * y == 0.0 { 1.0 } else { (x * x + y * y).exp() }, at [0.0, 0.0] => [0.0, 0.0], [2.0, 0.0, 0.0, 2.0]);
+by_every_route!(ranges_in_patterns: |w| match -w { ..-1.0 | 2.0.. => 0.0, -1.0..0.0 => -w.abs(), 0.0..=1.0 => w.abs(), _ => 1.0 }, at [0.0] => [-1.0], [0.0]);
 by_every_route!(clamp_and_what_it_cuts_off: |x| x.clamp(0.0, 1.0) + (x - 1.0).max(0.0) + sigmoid(x - 1.0), at [1.0] => [1.25], [0.0]);
 by_every_route!(a_zero_factor_in_nalgebra: |b| {
     let mut y = Vector2::new(3.0, 4.0).map(|entry: f64| entry + 0.0 * b);
@@ -47,6 +48,10 @@ by_every_route!(asserted_domains: |x, y| {
     assert!(x >= 0.0 && y <= 0.0);
     x.abs() + y.abs() + sigmoid(-x) + sigmoid(y)
 }, at [0.0, 0.0] => [0.75, -0.75], [0.0; 4]);
+by_every_route!(a_domain_that_is_checked_last: |x, y| {
+    let total = sigmoid(x) + 2.0 * sigmoid(-y);
+    if x < 0.0 || y < 0.0 { f64::NAN } else { total }
+}, at [0.0, 0.0] => [0.25, -0.5], [0.0; 4]);
 by_every_route!(an_identity_that_is_asserted: |p| {
     assert!(0.1 * p + 0.7 * p + (1.0 - 0.8 * p) == 1.0);
     p

@@ -1,9 +1,9 @@
 //! A variable cannot match a float literal or range, so those patterns become guards.
 
 use proc_macro2::Span;
-use quote::format_ident;
+use quote::{format_ident, quote};
 use syn::visit_mut::{self, VisitMut};
-use syn::{Arm, Expr, Pat, PatGuard, parse_quote};
+use syn::{Arm, Expr, Pat, PatGuard, RangeLimits, parse_quote};
 
 /// Replaces each float in `pattern`, such as `0.0..1.0`, by a binding, and returns their tests.
 pub fn bind_floats(pattern: &mut Pat) -> Vec<Expr> {
@@ -107,15 +107,35 @@ pub fn has_float_literal(pattern: &Pat) -> bool {
     )
 }
 
+/// Whether `value` matches a pattern of floats, as comparisons, which can tell when they tie.
+fn comparisons(value: &Expr, pattern: &Pat) -> Expr {
+    match pattern {
+        Pat::Paren(paren) => comparisons(value, &paren.pat),
+        Pat::Or(or) => {
+            let cases = or.cases.iter().map(|case| comparisons(value, case));
+            parse_quote!((#(#cases)||*))
+        }
+        Pat::Range(range) => {
+            let start = range.start.iter().map(|start| quote!(#value >= #start));
+            let end = range.end.iter().map(|end| match range.limits {
+                RangeLimits::HalfOpen(_) => quote!(#value < #end),
+                RangeLimits::Closed(_) => quote!(#value <= #end),
+            });
+            let tests = start.chain(end);
+            parse_quote!((#(#tests)&&*))
+        }
+        literal => parse_quote!((#value == #literal)),
+    }
+}
+
 impl VisitMut for Tests {
     fn visit_pat_mut(&mut self, pattern: &mut Pat) {
         if !is_float(pattern) {
             return visit_mut::visit_pat_mut(self, pattern);
         }
         let name = format_ident!("__matched{}", self.0.len(), span = Span::mixed_site());
-        self.0.push(parse_quote!(
-            ::core::matches!(::optim::constant(#name.clone()), #pattern)
-        ));
+        self.0
+            .push(comparisons(&parse_quote!(#name.clone()), pattern));
         *pattern = parse_quote!(#name);
     }
 

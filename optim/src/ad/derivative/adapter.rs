@@ -165,3 +165,49 @@ impl Curvature for Dense {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use nalgebra::U1;
+
+    use super::*;
+    use crate::ad::derivative::Listed;
+    use crate::ad::scalar::Variable;
+
+    /// |x|, written with a branch, beside a tie that does not move.
+    struct Kinked;
+
+    impl Body for Kinked {
+        type Size = U1;
+
+        fn value(&self, x: &[f64]) -> f64 {
+            x[0].abs()
+        }
+
+        fn run<C: Listed>(&self, x: &[Variable<C>]) -> Variable<C> {
+            let x = x[0];
+            if x < 0.0 || x * 0.0 > 0.0 { -x } else { x }
+        }
+    }
+
+    #[test]
+    fn a_tie_is_reported_where_it_is_met_and_settled_within_the_bounds() {
+        let intervals = vec![(..=0.0).into()];
+        let region = Region { intervals };
+        for mode in [Differentiation::Forward, Differentiation::Reverse] {
+            for evaluate in [Adapter::gradient, Adapter::expand] {
+                let mut adapter = Adapter::new(Kinked, mode, 1);
+                let mut at = |x: f64, region| {
+                    let mut slope = [f64::NAN];
+                    adapter.confine(region);
+                    evaluate(&mut adapter, &[x], &mut slope);
+                    (slope[0], adapter.met_tie())
+                };
+                assert_eq!(at(2.0, None), (1.0, false));
+                assert_eq!(at(0.0, None), (1.0, true));
+                assert_eq!(at(0.0, Some(&region)), (-1.0, true));
+                assert_eq!(at(-2.0, Some(&region)), (-1.0, false));
+            }
+        }
+    }
+}

@@ -1,6 +1,7 @@
-//! Comparisons. They go by the values, unless those tie and the carrier takes a side.
+//! Comparisons and tests of class. They go by the values, unless those tie and the carrier takes a side.
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
+use std::num::FpCategory;
 
 use super::tie::{WIDEST_GUARD, seldom};
 use super::{Carrier, Real, Test, Tie, Variable};
@@ -74,6 +75,46 @@ impl<C: Carrier> Variable<C> {
     #[hot]
     pub fn total_cmp(&self, other: &impl Real<C>) -> Ordering {
         self.ordered(*other, self.value.total_cmp(&other.plain()))
+    }
+
+    /// A test for NaN may guard a 0/0, as one for zero does. It cannot be overruled.
+    #[hot]
+    pub fn is_nan(self) -> bool {
+        if self.value.is_nan() {
+            overrule(self, 0.0, Test::Equality, Equal);
+        }
+        self.value.is_nan()
+    }
+
+    #[hot]
+    pub fn is_infinite(self) -> bool {
+        self.value.is_infinite()
+    }
+
+    #[hot]
+    pub fn is_finite(self) -> bool {
+        self.value.is_finite() || !(self.is_nan() || self.is_infinite())
+    }
+
+    #[hot]
+    pub fn is_subnormal(self) -> bool {
+        self.value.is_subnormal()
+    }
+
+    #[hot]
+    pub fn is_normal(self) -> bool {
+        self.value.is_normal() || self.classify() == FpCategory::Normal
+    }
+
+    #[hot]
+    pub fn classify(self) -> FpCategory {
+        if self.is_nan() {
+            FpCategory::Nan
+        } else if self.value == 0.0 && !self.equals(0.0) {
+            FpCategory::Normal
+        } else {
+            self.value.classify()
+        }
     }
 
     /// One of approx's tests, whose plain outcome is `holds`. It guards a difference of zero.

@@ -1,6 +1,4 @@
-//! The smooth methods of `f64` and its predicates, under the same names.
-
-use std::num::FpCategory;
+//! The smooth methods of `f64`, under the same names.
 
 use super::{Carrier, Real, Variable, elementary};
 
@@ -18,15 +16,6 @@ macro_rules! unit_slope {
         #[hot]
         pub fn $name(self) -> Self {
             self.with_value(self.value.$name())
-        }
-    )*};
-}
-
-macro_rules! predicates {
-    ($($name:ident)*) => {$(
-        #[hot]
-        pub fn $name(self) -> bool {
-            self.value.$name()
         }
     )*};
 }
@@ -63,7 +52,6 @@ impl<C: Carrier> Variable<C> {
     smooth!(recip sqrt cbrt exp exp2 exp_m1 ln log2 log10 ln_1p);
     smooth!(sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh);
     unit_slope!(next_up next_down);
-    predicates!(is_nan is_finite is_infinite is_normal is_subnormal);
     refused! {
         to_bits -> u64,
         to_be_bytes -> [u8; 8],
@@ -77,11 +65,6 @@ impl<C: Carrier> Variable<C> {
     #[hot]
     pub fn to_f64(&self) -> Option<Self> {
         Some(*self)
-    }
-
-    #[hot]
-    pub fn classify(self) -> FpCategory {
-        self.value.classify()
     }
 
     #[hot]

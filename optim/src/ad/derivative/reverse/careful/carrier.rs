@@ -81,6 +81,8 @@ fn plus(
 
 /// The result of an operation that takes or gives a value that is not finite: a constant, unless
 /// `value` or an argument is undefined, or an argument for which `is_pole` holds varies.
+///
+/// Its ray is undefined only by such a pole, where a limit may exist. Missing data has none.
 fn beyond_range(
     arguments: &[Variable<Careful>],
     value: f64,
@@ -88,23 +90,21 @@ fn beyond_range(
 ) -> Careful {
     let mut result = Careful::CONSTANT;
     let (mut index, mut support) = (CONSTANT, result.ray.support);
-    let (mut is_undefined, mut is_undefined_along) = (value.is_nan(), value.is_nan());
+    let (mut is_undefined, mut is_on_pole) = (value.is_nan(), false);
     for argument in arguments {
         let (Careful { variable, ray }, at_pole) = (argument.derivatives, is_pole(argument.value));
         (index, support) = (index.max(variable.index), support | ray.support);
         is_undefined |= variable.first.is_nan() || (at_pole && !variable.is_flat());
-        is_undefined_along |= ray.slope.is_nan() || (at_pole && !ray.is_flat());
+        is_on_pole |= ray.slope.is_nan() || (at_pole && ray.sign() != Some(Ordering::Equal));
     }
     if is_undefined && index != CONSTANT {
         result.variable = SecondOrderVariable::linear(index, 1.0).times(f64::NAN);
     }
-    if !support.is_empty() {
-        if is_undefined_along {
-            result.ray = Ray::line(f64::NAN, support);
-        }
-        if arguments.iter().all(|argument| argument.value.is_finite()) {
-            survey::count_singularity();
-        }
+    if is_on_pole {
+        result.ray = Ray::line(f64::NAN, support);
+    }
+    if !support.is_empty() && arguments.iter().all(|argument| argument.value.is_finite()) {
+        survey::count_singularity();
     }
     result
 }
@@ -120,7 +120,9 @@ impl Carrier for Careful {
         survey::count_step();
         if !(rule.value.is_finite() && x.value.is_finite()) {
             // The poles of the elementary functions lie within [-1, 1], and their overflows outside.
-            return beyond_range(&[x], rule.value, |at| at.abs() <= 1.0);
+            return beyond_range(&[x], rule.value, |at| {
+                !rule.value.is_nan() && at.abs() <= 1.0
+            });
         }
         let Self { variable, ray } = x.derivatives;
         // A root may bring back a derivative from an order that is not carried: `x.powi(3).cbrt()`.
@@ -139,7 +141,7 @@ impl Carrier for Careful {
         {
             // A divisor or a base that varies through zero is a pole; the rest is saturation.
             return beyond_range(&[a, b], rule.value, |at| {
-                rule.value.is_infinite() && at == 0.0
+                !rule.value.is_finite() && at == 0.0
             });
         }
         let (da, db) = (a.derivatives.variable, b.derivatives.variable);

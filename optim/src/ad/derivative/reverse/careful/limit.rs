@@ -47,7 +47,7 @@ pub(super) enum Agreement {
 struct Estimate {
     limit: f64,
     error: f64,
-    /// Of the largest term.
+    /// What the error is measured against: at least the largest term.
     size: f64,
     /// Below this, nothing can be told from zero.
     noise: f64,
@@ -157,7 +157,10 @@ pub(super) fn compare(
         if value.limit.abs() <= ON_SCALE * value.size + value.noise {
             let (first, second) = (here.slope.abs(), here.curvature.abs());
             slope.offer(discrepancy(|sample| sample.slope, first));
-            curvature.offer(discrepancy(|sample| sample.curvature, first + second));
+            let mut bend = discrepancy(|sample| sample.curvature, first + second);
+            // Beside a zero of high order, rounding hides how the curvature changes, but not its size.
+            bend.size += second;
+            curvature.offer(bend);
         }
     }
     match (slope.is_zero(), curvature.is_zero()) {

@@ -121,7 +121,7 @@ impl Search<'_, '_> {
         }
     }
 
-    /// Tries to overrule every comparison, along the direction or against it.
+    /// Tries to overrule every comparison, along one of a few directions.
     fn overrule_all(&mut self) -> bool {
         let findings = self.run.findings;
         if Tests::EACH
@@ -131,7 +131,12 @@ impl Search<'_, '_> {
             return true;
         }
         let overruled = Tests::EACH.into_iter().fold(Tests::NONE, Tests::with);
-        for direction in [self.side.direction, self.side.direction.reversed()] {
+        let (steered, rising) = (self.side.direction, Direction::RISING);
+        let directions = [steered, steered.reversed(), rising, rising.reversed()];
+        for direction in directions
+            .into_iter()
+            .take(if steered == rising { 2 } else { 4 })
+        {
             let side = Side {
                 direction,
                 overruled,

@@ -313,12 +313,12 @@ impl Sum {
                 sum = sum.plus(term, 0.0, origin);
             }
         }
-        let derivatives = if value.is_finite() {
-            C::new(sum, self.ray)
+        let sum = if value.is_finite() {
+            sum
         } else {
-            C::new(sum.times(f64::NAN), Ray::line(f64::NAN, self.ray.support))
+            sum.times(f64::NAN)
         };
-        Variable::new(value, derivatives, origin)
+        Variable::new(value, C::new(sum, self.ray), origin)
     }
 }
 
