@@ -11,6 +11,7 @@ mod output;
 mod scalars;
 mod signature;
 mod source;
+mod statics;
 mod types;
 
 use proc_macro::TokenStream;

@@ -12,6 +12,7 @@
 
 mod crates;
 mod data;
+mod escapes;
 mod files;
 mod functions;
 mod helpers;

@@ -16,6 +16,7 @@ mod harness;
 mod data;
 
 mod complex;
+mod decompositions;
 mod engineering;
 mod finance;
 mod generics;

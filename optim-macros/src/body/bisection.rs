@@ -114,7 +114,7 @@ struct Bisection {
 }
 
 /// The name and the value of `let name = value` or `name = value`.
-fn definition(statement: &mut Stmt) -> Option<(Ident, &mut Expr)> {
+pub(super) fn definition(statement: &mut Stmt) -> Option<(Ident, &mut Expr)> {
     match statement {
         Stmt::Local(local) => {
             let pattern = if let Pat::Type(typed) = &local.pat {
@@ -272,7 +272,7 @@ impl Bisection {
 }
 
 /// Whether `value` is made of the two ends and of constants. A search of a table halves integers.
-fn is_midpoint(value: &Expr, ends: [&Ident; 2]) -> bool {
+pub(super) fn is_midpoint(value: &Expr, ends: [&Ident; 2]) -> bool {
     let is_foreign = |token: &TokenTree| match token {
         TokenTree::Literal(literal) => {
             matches!(syn::Lit::new(literal.clone()), syn::Lit::Int(number) if number.suffix() != "f64")

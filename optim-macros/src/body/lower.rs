@@ -16,10 +16,11 @@ use syn::{
 };
 
 use super::macros::{Expander, Expansion};
-use super::syntax::{Words, is_camel_case, lowered_macro};
+use super::syntax::{Words, is_camel_case, lowered_macro, owner_path, path_of};
 use super::vocabulary::{self, Macro};
-use super::{floats, generic, library, names};
+use super::{floats, generic, halving, library, names, routines};
 use crate::scalars::STAND_IN;
+use crate::source::{self, Keyword};
 use crate::types;
 
 type List = Punctuated<Expr, Token![,]>;
@@ -89,6 +90,11 @@ impl VisitMut for Lower {
         }
     }
 
+    fn visit_block_mut(&mut self, block: &mut Block) {
+        halving::respell(block);
+        visit_mut::visit_block_mut(self, block);
+    }
+
     fn visit_local_mut(&mut self, local: &mut syn::Local) {
         if self.generic {
             generic::restate_binding(local);
@@ -138,16 +144,27 @@ fn call_through_closure(function: &mut Expr, arity: usize) {
     let Some(words) = Words::of(function) else {
         return;
     };
-    let is_associated =
-        words.is_of_type() && !words.is_capitalised() && !library::is_generic_type(words.owner())
-            || is_camel_case(words.last()) && !words.is_wrapper();
+    // The crate may have a type or a trait of its own under a standard name.
+    let is_own = path_of(function)
+        .filter(|_| words.is_of_type())
+        .is_some_and(|path| {
+            [Keyword::Record, Keyword::Trait]
+                .into_iter()
+                .any(|keyword| source::definition(&owner_path(path), keyword).is_some())
+        });
+    let is_library = library::is_generic_type(words.owner()) && !is_own;
+    let is_associated = words.is_of_type() && !words.is_capitalised() && !is_library
+        || is_camel_case(words.last()) && !words.is_wrapper();
+    let is_operator = is_library && words.owner().to_lowercase() == words.last();
     let call = match (words.owner(), &names[..]) {
-        ("Add", [a, b]) => quote_spanned!(span=> #a + #b),
-        ("Sub", [a, b]) => quote_spanned!(span=> #a - #b),
-        ("Mul", [a, b]) => quote_spanned!(span=> #a * #b),
-        ("Div", [a, b]) => quote_spanned!(span=> #a / #b),
-        ("Neg", [a]) => quote_spanned!(span=> -#a),
-        (owner, [a]) if matches!(owner, "Clone" | "ToOwned") || is_slice_method(function) => {
+        ("Add", [a, b]) if is_operator => quote_spanned!(span=> #a + #b),
+        ("Sub", [a, b]) if is_operator => quote_spanned!(span=> #a - #b),
+        ("Mul", [a, b]) if is_operator => quote_spanned!(span=> #a * #b),
+        ("Div", [a, b]) if is_operator => quote_spanned!(span=> #a / #b),
+        ("Neg", [a]) if is_operator => quote_spanned!(span=> -#a),
+        (owner, [a])
+            if matches!(owner, "Clone" | "ToOwned") && !is_own || is_slice_method(function) =>
+        {
             let method = Ident::new(words.last(), span);
             quote_spanned!(span=> #a.#method())
         }
@@ -155,7 +172,8 @@ fn call_through_closure(function: &mut Expr, arity: usize) {
             if owner == "f64"
                 || words.names_function()
                 || words.is_conversion()
-                || is_associated =>
+                || is_associated
+                || path_of(function).is_some_and(|path| routines::is_routine(path, arity)) =>
         {
             quote_spanned!(span=> #function(#(#names),*))
         }

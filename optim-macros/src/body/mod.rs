@@ -9,12 +9,15 @@ mod bisection;
 mod floats;
 mod foreign;
 mod generic;
+mod halving;
 mod library;
 mod lower;
 mod macros;
 mod names;
 mod plan;
+mod recursion;
 mod rewrite;
+mod routines;
 mod rules;
 mod syntax;
 mod vocabulary;
@@ -71,6 +74,9 @@ pub fn rewrite(
     surroundings: &Surroundings,
 ) -> syn::Result<Rewritten> {
     let mut function = function.clone();
+    if let Some(looping) = recursion::as_loop(&function, &function.item.block) {
+        *function.item.block = looping;
+    }
     let mut block = lower::lower(&function.item.block, Expansion::OfScalars);
     let mut plan = analyse::analyse(&function, &block, surroundings);
     if plan.is_err() {

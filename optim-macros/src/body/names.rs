@@ -5,8 +5,8 @@ use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, ExprCall, Item, Pat, Path, Type, parse_quote_spanned};
 
-use super::library;
 use super::syntax::{Words, is_camel_case, owner_path};
+use super::{library, routines};
 use crate::{aliases, source, types};
 
 pub struct Names;
@@ -25,7 +25,9 @@ impl VisitMut for Names {
             Expr::Call(call) => {
                 name_function(call);
                 name_complex(call);
-                if let Some(method_call) = as_method_call(call) {
+                if let Some(method_call) =
+                    as_method_call(call).or_else(|| routines::as_method_call(call))
+                {
                     *expr = method_call;
                 }
             }

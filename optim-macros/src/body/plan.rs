@@ -39,6 +39,8 @@ pub enum Edit {
     Operands,
     /// The same for a comparison, which borrows its sides.
     Comparison,
+    /// Run the two closures of `rayon::join` on this thread.
+    InTurn,
     /// `optim::sum`'s closure, whose lifted copies must not outlive one item.
     OwnKeep,
 }
@@ -193,6 +195,10 @@ pub enum Wrap {
 pub struct Plan {
     pub edits: HashMap<NodeId, Edit>,
     pub wraps: HashMap<NodeId, BTreeSet<Wrap>>,
+    /// The calls that may have a rule, with its name.
+    pub ruled: HashMap<NodeId, Ident>,
+    /// The methods of `f64` that the crate redefines for references, and their numbers of arguments.
+    pub redefined: BTreeMap<String, usize>,
     /// The declared type of data that is lifted, which its expression may need for inference.
     pub declared: HashMap<NodeId, Type>,
     /// Type annotations, and which parts of them hold variables.

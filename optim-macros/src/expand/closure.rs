@@ -13,8 +13,12 @@ use crate::{fault, inline_when_optimised};
 
 pub fn problem(tokens: TokenStream) -> syn::Result<TokenStream> {
     let example = "write it in place, as in `optim::problem!(|x: &[f64]| model.cost(x))`";
-    let closure: ExprClosure = syn::parse2(keep_precedence(tokens.clone()))
-        .map_err(|_| fault(&tokens, "`problem!` takes a closure", example))?;
+    let shared = crate::statics::share(
+        keep_precedence(tokens.clone()),
+        syn::visit_mut::VisitMut::visit_expr_mut,
+    );
+    let closure: ExprClosure =
+        syn::parse2(shared).map_err(|_| fault(&tokens, "`problem!` takes a closure", example))?;
     let function = as_function(&closure)?;
     let variables = Variables::of(&function);
     let [x, layout, returned, error, copied, request] = [

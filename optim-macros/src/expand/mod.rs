@@ -21,12 +21,13 @@ pub use parameters::parameters;
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use supplied::Source;
+use syn::visit_mut::VisitMut;
 use syn::{Expr, FnArg, Item, ItemFn};
 
 use crate::body::Policy;
 use crate::scalars::Scalars;
 use crate::signature::{Function, Kind, is_data_mark, needs_annotated_block};
-use crate::{fault, lifetimes, markers, source, types};
+use crate::{fault, lifetimes, markers, source, statics, types};
 
 /// The length of the library's list.
 const CARRIERS: usize = 16;
@@ -39,7 +40,7 @@ fn carriers() -> impl DoubleEndedIterator<Item = TokenStream> + ExactSizeIterato
 }
 
 pub fn attribute(kind: Kind, options: TokenStream, item: TokenStream) -> TokenStream {
-    let item = keep_precedence(item);
+    let item = statics::share(keep_precedence(item), VisitMut::visit_item_mut);
     let is_within = options.to_string() == module::WITHIN;
     let expanded = match syn::parse2(item.clone()).map(lifetimes::reveal) {
         Ok(Item::Fn(function)) if is_within => return within_module(&function),

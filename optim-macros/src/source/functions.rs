@@ -24,6 +24,22 @@ pub fn function_at(path: &Path) -> Option<Signature> {
     signature(&definition(path, Keyword::Function).filter(|found| !found.has_namesake())?)
 }
 
+/// The source of `function`, and of each of the crate's functions whose name can be reached from it.
+pub fn reached_text(function: &Definition) -> String {
+    let is_function = |_: &SourceScope, item: &Item| item.keyword == Keyword::Function;
+    let (mut others, mut text) = (function.place.root().search(&is_function), String::new());
+    let mut pending = vec![function.clone()];
+    while let Some(next) = pending.pop() {
+        text += next.text();
+        let words: Vec<_> = (next
+            .text()
+            .split(|c: char| !c.is_alphanumeric() && c != '_'))
+        .collect();
+        pending.extend(others.extract_if(.., |other| words.contains(&&*other.item.name)));
+    }
+    text
+}
+
 /// Whether `name`, which a closure does not bind, is an annotated function and not a captured local.
 pub fn names_helper(name: &Ident) -> bool {
     let may_bind = |function: Definition| {
@@ -61,7 +77,7 @@ fn signature(function: &Definition) -> Option<Signature> {
     }
 }
 
-fn namesakes(name: &Ident) -> Vec<Definition> {
+pub(super) fn namesakes(name: &Ident) -> Vec<Definition> {
     let is_namesake =
         |scope: &SourceScope, item: &Item| *name == item.name && scope.holds_members();
     Place::of(name.span()).map_or_else(Vec::new, |place| place.root().search(&is_namesake))

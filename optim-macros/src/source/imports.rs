@@ -81,3 +81,9 @@ pub fn variant_path(name: &Ident) -> Option<Path> {
         _ => None,
     }
 }
+
+/// Whether the file in which `name` is written holds any of `texts`, or cannot be read.
+pub fn file_mentions(name: &Ident, texts: &[&str]) -> bool {
+    Place::of(name.span())
+        .is_none_or(|place| texts.iter().any(|text| place.file_text().contains(text)))
+}

@@ -11,6 +11,7 @@ mod outline;
 mod paths;
 mod place;
 mod records;
+mod redefinitions;
 mod resolve;
 mod tokens;
 mod transplant;
@@ -18,13 +19,15 @@ mod transplant;
 pub use declarations::{alias, lifetime_count, trait_at, unaliased};
 pub use functions::{
     annotated_members_called, function_at, is_member, macro_rules, members_called, names_helper,
-    nesting,
+    nesting, reached_text,
 };
 pub use imports::{
-    foreign_candidates, foreign_path, imports_complex_field, is_of_module, variant_path,
+    file_mentions, foreign_candidates, foreign_path, imports_complex_field, is_of_module,
+    variant_path,
 };
 pub use outline::Keyword;
 pub use paths::{definition, definition_path, is_in_reach, path_from};
 pub use place::{Definition, Place};
 pub use records::{holds_no_reals, impls_of, is_implemented_for_slice};
+pub use redefinitions::redefinition;
 pub use transplant::Transplant;

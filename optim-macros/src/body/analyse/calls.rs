@@ -41,7 +41,8 @@ impl Analysis {
         if words.owner() == "Zip" {
             return Activity::union_of(&values);
         }
-        let of_library = library::is_generic_type(words.owner())
+        self.refuse_parsing(call, &words, &values);
+        let of_library = library::is_generic_type(words.owner()) && !is_own_data(&call.func)
             || match values
                 .iter()
                 .any(Activity::is_active)
@@ -58,12 +59,18 @@ impl Analysis {
             self.wrap(expr, Wrap::Blank);
         }
         let live = values.iter().any(|value| self.is_live(value));
+        if live && is_join(&call.func, &words) {
+            values.iter().for_each(|task| self.escape(task));
+            self.edit(expr, Edit::InTurn);
+            return Activity::active();
+        }
         if matches!(words.first(), "rayon" | "thread") || words.owner() == "thread" {
             self.refuse_threads(&call.func, live);
         }
         let of_float = words.owner() == "f64"
             || library::suggests_float(words.owner())
-                && vocabulary::is_float_function(words.last());
+                && vocabulary::is_float_function(words.last())
+                && !matches!(PathOwner::of(&call.func), PathOwner::Own);
         match &values[..] {
             [_] if words.is_ours("constant") => {
                 // The name may yet be a helper of the user's.
@@ -97,6 +104,9 @@ impl Analysis {
                 let result = self.library_call(expr, call, &words, &values);
                 if result.is_active() && words.is_of_type() && !words.is_standard_type() {
                     self.edit(expr, Edit::Constructor);
+                }
+                if result.is_active() && words.is_of_type() {
+                    self.offer_constructor_rule(expr, call, &words);
                 }
                 result
             }
@@ -345,6 +355,25 @@ fn is_imported_from_library(function: &Expr, words: &Words) -> bool {
             .into_iter()
             .flat_map(source::foreign_candidates)
             .any(|path| Words::of_path(&path).is_standard())
+}
+
+/// Whether this is `rayon::join`, under any name.
+fn is_join(function: &Expr, words: &Words) -> bool {
+    let is_it = |words: &Words| words.first().starts_with("rayon") && words.last() == "join";
+    let mut origins = path_of(function)
+        .into_iter()
+        .flat_map(source::foreign_candidates);
+    is_it(words) || origins.any(|path| is_it(&Words::of_path(&path)))
+}
+
+/// Whether the type in `Type::function` is one of the crate's that can hold no variables.
+fn is_own_data(function: &Expr) -> bool {
+    let path = path_of(function).filter(|path| path.segments.len() > 1);
+    path.and_then(|path| source::definition(&owner_path(path), Keyword::Record))
+        .is_some_and(|own| {
+            let header = own.header_text();
+            !own.is_annotated() && !header.contains('<') && !header.contains("Parameters")
+        })
 }
 
 /// Whether this function returns a type parameter that only its caller's context can settle.

@@ -66,7 +66,9 @@ impl Analysis {
     pub(super) fn dispatch(&mut self, call: &Call) -> bool {
         let (name, receiver) = (call.syntax.method.to_string(), &*call.syntax.receiver);
         let neighbour = self.neighbour_mode(call);
-        let is_familiar = library::is_called_as_written(&name) || vocabulary::is_elementary(&name);
+        let is_familiar = (library::is_called_as_written(&name)
+            || vocabulary::is_elementary(&name))
+            && !self.needs_dispatch_for_rule(call);
         let given_variables = call.arguments.iter().any(|argument| self.is_live(argument));
         let takes_callback = call
             .arguments

@@ -25,6 +25,15 @@ impl Analysis {
                         this.statement = semicolon.map(|_| NodeId::of(expr));
                         this.expr(expr);
                     }
+                    Stmt::Item(syn::Item::Static(item))
+                        if matches!(item.mutability, syn::StaticMutability::Mut(_)) =>
+                    {
+                        this.errors.push(crate::fault(
+                            &item.ident,
+                            "the function and its derivatives would each have their own copy of this `static mut`",
+                            "declare it outside the function",
+                        ));
+                    }
                     Stmt::Item(_) | Stmt::Macro(_) => {}
                 }
             }

@@ -23,7 +23,9 @@ impl Analysis {
                 Expr::Lit(ExprLit {
                     lit: Lit::Str(text),
                     ..
-                }) if kind == Macro::Format => self.captured_in(&text.value()),
+                }) if matches!(kind, Macro::Format | Macro::Inspect) => {
+                    self.captured_in(&text.value())
+                }
                 _ => self.in_error_if(kind == Macro::Error, |this| this.expr(argument)),
             };
             if kind == Macro::Foreign && self.is_live(&value) {
@@ -46,6 +48,16 @@ impl Analysis {
             Macro::Zip => Activity::tuple(values),
             // Text made from a variable is followed, so that it cannot be parsed back unnoticed.
             Macro::Format => Activity::union_of(&values).copied(),
+            Macro::Inspect if types::mentions(&mac.path, "format_args") => {
+                Activity::union_of(&values).copied()
+            }
+            Macro::Inspect => {
+                let writes = ["write", "writeln"].map(|name| types::mentions(&mac.path, name));
+                if writes.contains(&true) && values.iter().skip(1).any(Activity::is_active) {
+                    self.follow_written(mac, call);
+                }
+                Activity::data()
+            }
             _ => Activity::data(),
         }
     }

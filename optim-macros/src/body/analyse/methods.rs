@@ -4,11 +4,11 @@ use syn::{Expr, ExprMethodCall};
 
 use super::Analysis;
 use crate::body::activity::{Activity, MergePoint, NodeId};
-use crate::body::library;
 use crate::body::plan::{Edit, Wrap};
 use crate::body::syntax::is_array_zip;
 use crate::body::vocabulary::{self, MethodKind};
-use crate::{fault, source};
+use crate::body::{library, routines};
+use crate::source;
 
 /// A method call whose receiver and arguments have been walked.
 pub(super) struct Call<'a> {
@@ -53,12 +53,7 @@ impl Analysis {
             is_statement,
         };
         if name == "parse" && call.receiver.is_active() {
-            let remedy = "keep it as a number; to round it, use `round`";
-            self.errors.push(fault(
-                &syntax.method,
-                "a variable cannot pass through text: its derivative would be lost",
-                remedy,
-            ));
+            self.refuse_text(&syntax.method);
         }
         if matches!(&*name, "to_bits" | "to_f32" | "to_le_bytes" | "to_be_bytes")
             && call.receiver.is_active()
@@ -89,10 +84,16 @@ impl Analysis {
             && source::imports_complex_field(&syntax.method)
         {
             self.wrap(&syntax.receiver, Wrap::Elementary);
+            if routines::has_method(&syntax.method) {
+                (self.plan.ruled).insert(NodeId::of(expr), syntax.method.clone());
+            }
             return Activity::active();
         }
         let method = self.kind_of(&call);
         let value = self.known_method(method, &call);
+        if !self.note_redefinition(&call) {
+            self.offer_method_rule(&call);
+        }
         let copies = matches!(
             name.as_str(),
             "iter"
@@ -106,6 +107,20 @@ impl Analysis {
                 | "powi"
         );
         if copies { value.copied() } else { value }
+    }
+
+    /// In generic code, such a method is taken to mean what `f64`'s does.
+    fn note_redefinition(&mut self, call: &Call) -> bool {
+        let (method, name) = (&call.syntax.method, call.syntax.method.to_string());
+        let is_redefined = call.receiver.is_active()
+            && !self.generic
+            && vocabulary::is_of_variables(&name)
+            && source::redefinition(method)
+                .is_some_and(|own| own.inputs.len() == call.arguments.len() + 1);
+        if is_redefined {
+            self.plan.redefined.insert(name, call.arguments.len());
+        }
+        is_redefined
     }
 
     /// The vocabulary's meaning of the name, unless the call shows that it is the user's own method.

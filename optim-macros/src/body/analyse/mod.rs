@@ -10,8 +10,10 @@ mod macros;
 mod merges;
 mod methods;
 mod patterns;
+mod routines;
 #[cfg(test)]
 mod tests;
+mod text;
 
 use std::collections::{HashMap, HashSet};
 

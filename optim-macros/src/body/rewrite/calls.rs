@@ -11,7 +11,7 @@ use super::turbofish::{explicit_types, member_signature};
 use crate::body::foreign::Foreign;
 use crate::body::plan::{Argument, Callee, Conversion, Passing, Probe};
 use crate::body::syntax::{Words, bare, owner_path};
-use crate::body::{Policy, library, refusal};
+use crate::body::{Policy, library, refusal, routines};
 use crate::{markers, source, types};
 
 /// The most arguments whose types the library can settle from their parameters.
@@ -257,6 +257,10 @@ impl Rewriter<'_> {
         };
         let called = match callee {
             Callee::Constructor => self.constructor_call(&site, &path, values, as_function),
+            Callee::Function if routines::only_exponential_converts(&path) => {
+                let private = private(span);
+                quote_spanned!(span=> #private::ConversionPermit::begin().end(#as_function))
+            }
             _ => as_function,
         };
         self.checked(&site, called, values)
@@ -292,10 +296,10 @@ impl Rewriter<'_> {
     /// A library's constructor, whose arguments are lifted already.
     pub(super) fn library_constructor(&mut self, call: &ExprCall) -> TokenStream {
         let Expr::Path(function @ ExprPath { path, .. }) = bare(&call.func) else {
-            return call.to_token_stream();
+            return call.func.to_token_stream();
         };
         let (span, owner, words) = (path.span(), owner_path(path), Words::of_path(path));
-        let (last, values, carrier) = (path.segments.last(), &call.args, self.carrier.clone());
+        let (last, carrier) = (path.segments.last(), self.carrier.clone());
         let has_arguments = owner
             .segments
             .iter()
@@ -305,7 +309,9 @@ impl Rewriter<'_> {
         let resolved = self.scope.lifted(&syn::parse_quote!(#owner), &carrier);
         let of_alias = quote_spanned!(span=> <#resolved>::#last);
         let of_library = match words.owner() {
-            _ if has_arguments => quote!(#lifted),
+            _ if has_arguments || source::definition(&owner, source::Keyword::Record).is_some() => {
+                quote!(#lifted)
+            }
             name if library::needs_scalar(name, words.last()) => {
                 let name = Ident::new(name, span);
                 quote_spanned!(span=> ::optim::nalgebra::#name::<::optim::__private::Variable<#carrier>>::#last)
@@ -331,7 +337,7 @@ impl Rewriter<'_> {
             }
         };
         let function = marker.choose("record", of_record, of_other);
-        quote_spanned!(span=> (#function)(#values))
+        quote_spanned!(span=> (#function))
     }
 
     fn associated_function_at(&mut self, site: &TokenStream, function: &Path) -> TokenStream {

@@ -129,10 +129,12 @@ impl Rewriter<'_> {
                 });
                 let is_comparison = matches!(edit, Edit::Comparison);
                 let (keep, borrow) = (self.keep.passing(), is_comparison.then(|| quote!(&)));
+                let times = matches!(op, syn::BinOp::Mul(_))
+                    .then(|| quote_spanned!(span=> , #private::Times));
                 // A lifted copy stands for a reference.
                 let level = is_comparison.then(|| quote_spanned!(span=> .__shared()));
                 *expr = Expr::Verbatim(quote_spanned! {span=>
-                    #(#attrs)* (match #private::Operands::<_, _, #carrier>::new(#borrow(#left), #borrow(#right), #keep).lift() { (#a, #b) => #a #level #op #b #level })
+                    #(#attrs)* (match #private::Operands::<_, _, #carrier #times>::new(#borrow(#left), #borrow(#right), #keep).lift() { (#a, #b) => #a #level #op #b #level })
                 });
             }
             (Edit::Twin, _) => {
@@ -144,13 +146,16 @@ impl Rewriter<'_> {
                 *expr = Expr::Verbatim(self.call(call, callee, arguments))
             }
             (Edit::Constructor, Expr::Call(call)) => {
-                *expr = Expr::Verbatim(self.library_constructor(call))
+                *call.func = Expr::Verbatim(self.library_constructor(call))
             }
             (Edit::Dispatch(plan), Expr::MethodCall(call)) => {
                 *expr = Expr::Verbatim(self.dispatch(call, plan))
             }
             (Edit::Struct(conversions), Expr::Struct(literal)) => {
                 *expr = Expr::Verbatim(self.struct_literal(literal, conversions))
+            }
+            (Edit::InTurn, Expr::Call(call)) => {
+                *call.func = Expr::Verbatim(quote_spanned!(span=> #private::in_turn))
             }
             (Edit::OwnKeep, Expr::Closure(closure)) => prepend(&mut closure.body, &declare_keep()),
             _ => {}

@@ -6,9 +6,10 @@ use syn::{ExprMethodCall, Ident};
 
 use super::Rewriter;
 use super::calls::private;
+use super::routines::ruled_receiver;
 use super::turbofish::{explicit_types, member_signature};
-use crate::body::library;
 use crate::body::plan::{Dispatch, Mode, Receiver};
+use crate::body::{library, routines};
 use crate::source;
 
 fn mode_token(mode: Mode, span: Span) -> TokenStream {
@@ -50,7 +51,11 @@ impl Rewriter<'_> {
         let writable = plan
             .lifts_temporary
             .then(|| quote_spanned!(span=> .writable()));
-        let called = quote_spanned!(span=> #site.hold(#receiver, #context) #writable.open().#method #turbofish(#args));
+        let mut opened = quote_spanned!(span=> #site.hold(#receiver, #context) #writable.open());
+        if routines::has_method(method) {
+            opened = ruled_receiver(&opened, method);
+        }
+        let called = quote_spanned!(span=> #opened.#method #turbofish(#args));
         let called = self.checked(&site, called, args);
         let (names, values): (Vec<_>, Vec<_>) = early.into_iter().unzip();
         match names.is_empty() {
@@ -86,9 +91,16 @@ impl Rewriter<'_> {
         let name = call.method.to_string();
         let missing = (!library::is_of_standard_trait(&name))
             .then(|| quote_spanned!(span=> .or_missing(#foreign)));
+        let product = match &*name {
+            "tr_mul" | "tr_mul_to" | "mul_to" => {
+                Some(quote_spanned!(span=> .or_matrix_product(#library)))
+            }
+            "dot" => Some(quote_spanned!(span=> .or_array_product(#library))),
+            _ => None,
+        };
         let settle = |receiver: TokenStream| {
             quote_spanned! {span=> #site.settle(#receiver, #foreign, |#route| {
-                #route.peel().peel().peel().peel() #asked.#of_library(#library) #missing.or_container(#foreign)
+                #route.peel().peel().peel().peel() #asked #product.#of_library(#library) #missing.or_container(#foreign)
             })}
         };
         let taken = |mode| match mode {
@@ -114,6 +126,27 @@ impl Rewriter<'_> {
         quote_spanned! {span=>
             if false { #settled; loop {} } else #mutable #owned { #site.enter(#private::mode::#rest).give(#shared) }
         }
+    }
+
+    /// A trait that method lookup finds on a borrowed variable, just where it finds the crate's own on
+    /// a borrowed number, and whose methods cannot be called.
+    pub(super) fn refuse_redefined(&self) -> Option<TokenStream> {
+        let private = private(Span::call_site());
+        let methods = self.plan.redefined.iter().map(|(name, &arguments)| {
+            let name = Ident::new(name, Span::call_site());
+            let parameters = std::iter::repeat_n(quote!(_: impl Sized), arguments);
+            quote! {
+                fn #name(self, #(#parameters),*) -> #private::Variable<C> where Self: #private::MeansTheSame {
+                    ::core::unreachable!()
+                }
+            }
+        });
+        (!self.plan.redefined.is_empty()).then(|| {
+            quote! {
+                trait __Redefined<C>: Sized { #(#methods)* }
+                impl<C> __Redefined<C> for &#private::Variable<C> {}
+            }
+        })
     }
 
     /// The trait that answers for each type that has no annotated method of a name. That of a function

@@ -4,6 +4,7 @@ mod annotations;
 mod calls;
 mod edits;
 mod methods;
+mod routines;
 mod turbofish;
 mod twins;
 
@@ -69,9 +70,10 @@ pub fn apply(
     block.stmts.splice(..0, preamble);
     rewriter.answer_questions(block);
     let fallbacks = rewriter.probe_fallbacks(function.name());
+    let refusals = rewriter.refuse_redefined();
     block.stmts.insert(
         0,
-        verbatim(quote!(use ::optim::__private::fallbacks::*; #fallbacks)),
+        verbatim(quote!(use ::optim::__private::fallbacks::*; #fallbacks #refusals)),
     );
 }
 
@@ -210,6 +212,9 @@ impl VisitMut for Rewriter<'_> {
         }
         if let Some(edit) = self.plan.edits.get(&id) {
             self.apply(edit, expr);
+        }
+        if let Some(name) = self.plan.ruled.get(&id) {
+            routines::offer_rule(expr, name);
         }
         for wrap in self.plan.wraps.get(&id).into_iter().flatten() {
             *expr = self.wrapped(*wrap, expr, self.plan.declared.get(&id));

@@ -20,7 +20,7 @@ type Array<A, D> = ArrayBase<OwnedRepr<A>, D, A>;
 type ArrayView<'a, A, D> = ArrayBase<ViewRepr<&'a A>, D, A>;
 
 macro_rules! arrays {
-    ($Plain:ty, $Lifted:ty, $on_entries:path) => {
+    ($Plain:ty, $Lifted:ty, $on_entries:path, $Kind:ident) => {
         lifts! {
             [D: Dimension] Array<$Plain, D> => Array<$Lifted, D>, where []
             |array, f| array.mapv($on_entries(f))
@@ -32,11 +32,13 @@ macro_rules! arrays {
         }
 
         plain_reference_operand! {
+            Other, reused,
             [S: Data<Elem = $Plain>, D: Dimension] ArrayBase<S, D, $Plain> => Array<$Lifted, D>, where []
             |array| array.mapv($on_entries(Variable::constant))
         }
 
         plain_reference_operand! {
+            Other, reused,
             [D: Dimension] ArrayRef<$Plain, D> => Array<$Lifted, D>, where []
             |array| array.mapv($on_entries(Variable::constant))
         }
@@ -46,8 +48,8 @@ macro_rules! arrays {
             ArrayView<'k, $Plain, D> => Array<$Lifted, D>, as argument ArrayView<'k, $Lifted, D>;
         }
 
-        variable_operand!([S: RawData<Elem = $Lifted>, D] ArrayBase<S, D, $Lifted>, where []);
-        variable_operand!(@one [D] &ArrayRef<$Lifted, D>, []);
+        variable_operand!(Other, [S: RawData<Elem = $Lifted>, D] ArrayBase<S, D, $Lifted>, where []);
+        variable_operand!(@one Other, [D] &ArrayRef<$Lifted, D>, []);
 
         impl<C: Carrier, D> Varies for ArrayRef<$Lifted, D> {
             type Plain = ArrayRef<$Plain, D>;

@@ -6,7 +6,7 @@ use super::callee::{Callee, Lifting};
 use super::mode::Static;
 use super::receiver::{Branch, Held, Proxy};
 use super::refusable::Refusable;
-use super::route::{Generic, Missing};
+use super::route::{AsWritten, Generic, Missing, Product};
 use super::{
     Annotated, Call, HoldsReals, IntoLifted, Keep, LiftOperand, Route, Unannotated, Unknown, Varies,
 };
@@ -138,7 +138,7 @@ macro_rules! allowed {
         impl<Mode, Leaf: ?Sized, P, $($generics)*> Allows for CallSite<Route<$Kind, Mode, Leaf>, P> {}
     )*};
 }
-allowed!([Tag] Annotated<Tag, Mode>, [] Unknown, [] Generic, [] super::route::AsWritten);
+allowed!([Tag] Annotated<Tag, Mode>, [] Unknown, [] Generic, [] AsWritten, [] Product);
 
 #[diagnostic::do_not_recommend]
 impl<Mode, Leaf: ?Sized, F: Fn()> Allows for CallSite<Route<Missing, Mode, Leaf>, IfReached<F>> {

@@ -121,6 +121,12 @@ pub fn foreign<F>(function: F, library: &str) -> F {
     function
 }
 
+/// Stands for `rayon::join`, since a recording belongs to its thread.
+#[hot]
+pub fn in_turn<A, B>(first: impl FnOnce() -> A, second: impl FnOnce() -> B) -> (A, B) {
+    (first(), second())
+}
+
 /// An argument that has a type of its own.
 pub struct Free;
 

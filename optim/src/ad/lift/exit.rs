@@ -102,6 +102,14 @@ impl<T> ExitData<T> for Exit<T> {
     }
 }
 
+/// Implemented for nothing; it exists for its message.
+#[diagnostic::on_unimplemented(
+    message = "on a reference to a number, this calls a method of your own trait, which variables do not have",
+    label = "the plain function does not call `f64`'s method of this name",
+    note = "make yours a `#[differentiable]` function, or dereference the number to call `f64`'s"
+)]
+pub trait MeansTheSame {}
+
 /// `f64::from`, which leaves a variable as it is.
 pub trait CastToFloat {
     type Float;

@@ -35,11 +35,13 @@ lifts! {
 }
 
 plain_operand! {
+    Other, afresh,
     [N: Dim] Cholesky<f64, N> => Cholesky<Variable<C>, N>, where [DefaultAllocator: Allocator<N, N>]
     |factors| Cholesky::pack_dirty(factors.l_dirty().map(Variable::constant))
 }
 
 plain_operand! {
+    Other, afresh,
     [N: DimMin<N, Output = N>] LU<f64, N, N> => LiftedLu<C, N>,
     where [DefaultAllocator: Allocator<N, N> + Allocator<N>]
     |factors| LiftedLu {

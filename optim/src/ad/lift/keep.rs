@@ -46,27 +46,36 @@ impl Keep {
     }
 
     pub(super) fn hold<T: Any + Send + Sync>(&self, value: T) -> &T {
+        let path = self.count.load(Ordering::Relaxed) as u64;
+        self.find_or_hold(path, |_| false, || value)
+    }
+
+    /// The bits of `path` lead down the tree, as far as an entry that `is_wanted` or a free place.
+    pub(super) fn find_or_hold<T: Any + Send + Sync>(
+        &self,
+        mut path: u64,
+        is_wanted: impl Fn(&T) -> bool,
+        make: impl FnOnce() -> T,
+    ) -> &T {
         assert!(
             !std::ptr::eq(self, &CLOSED),
             "a result would borrow from data that had to be copied to mix with variables; \
              return an owned value, or mark the parameter `#[data]`"
         );
-        let mut entry = Some(Box::new(Entry {
-            value: Box::new(value),
-            children: Default::default(),
-        }));
+        let (mut slot, mut make) = (&*self.root, Some(make));
         loop {
-            // The count's bits spell a path; another thread may take its end first.
-            let mut path = self.count.fetch_add(1, Ordering::Relaxed);
-            let mut slot = &*self.root;
-            while let Some(parent) = slot.get() {
-                slot = &parent.children[path % 2];
-                path /= 2;
+            let entry = slot.get_or_init(|| {
+                self.count.fetch_add(1, Ordering::Relaxed);
+                Box::new(Entry {
+                    value: Box::new(make.take().expect("made once")()),
+                    children: Default::default(),
+                })
+            });
+            match entry.value.downcast_ref() {
+                Some(value) if make.is_none() || is_wanted(value) => return value,
+                _ => slot = &entry.children[(path % 2) as usize],
             }
-            let stored = slot.get_or_init(|| entry.take().expect("stored once"));
-            if entry.is_none() {
-                return stored.value.downcast_ref().expect("just stored");
-            }
+            path /= 2;
         }
     }
 }

@@ -106,27 +106,34 @@ macro_rules! lifts_view {
 pub(super) use lifts_view;
 
 /// Calls `$implement` for each type that a matrix or an array may hold, with that type, its
-/// counterpart, and what turns a function of numbers into one of such entries.
+/// counterpart, what turns a function of numbers into one of such entries, and the kind of such a matrix.
 macro_rules! for_each_entry {
     ($implement:ident) => {
-        $implement!(f64, $crate::ad::scalar::Variable<C>, std::convert::identity);
+        $implement!(
+            f64,
+            $crate::ad::scalar::Variable<C>,
+            std::convert::identity,
+            RealMatrix
+        );
         $implement!(
             nalgebra::Complex<f64>,
             nalgebra::Complex<$crate::ad::scalar::Variable<C>>,
-            $crate::ad::lift::complex::on_parts
+            $crate::ad::lift::complex::on_parts,
+            Other
         );
     };
 }
 pub(super) use for_each_entry;
 
-/// Lets `$Plain`, or a reference to it, be lifted to an `$Owned` where it meets a variable.
+/// Lets `$Plain`, or a reference to it, be lifted to an `$Owned` where it meets a variable. `$Kind` is
+/// that of its class, and `$hold` the function of `copies` that keeps a borrowed argument.
 macro_rules! plain_operand {
     (
-        [$($generics:tt)*] $Plain:ty => $Owned:ty, where [$($bounds:tt)*]
+        $Kind:ident, $hold:ident, [$($generics:tt)*] $Plain:ty => $Owned:ty, where [$($bounds:tt)*]
         |$this:ident| $lift:expr
     ) => {
         $crate::ad::lift::library::plain_reference_operand! {
-            [$($generics)*] $Plain => $Owned, where [$($bounds)*] |$this| $lift
+            $Kind, $hold, [$($generics)*] $Plain => $Owned, where [$($bounds)*] |$this| $lift
         }
 
         const _: () = {
@@ -134,7 +141,7 @@ macro_rules! plain_operand {
             use $crate::ad::scalar::Carrier;
 
             impl<C: Carrier, $($generics)*> LiftOperand<'_, C> for $Plain where $($bounds)* {
-                type Class = class::PlainCompound;
+                type Class = class::PlainCompound<class::$Kind>;
                 type Argument = $Owned;
                 type Factor = $Owned;
 
@@ -157,14 +164,14 @@ pub(super) use plain_operand;
 /// The references of [`plain_operand`]. An argument may be borrowed twice, since it is coerced.
 macro_rules! plain_reference_operand {
     (
-        [$($generics:tt)*] $Plain:ty => $Owned:ty, where [$($bounds:tt)*]
+        $Kind:ident, $hold:ident, [$($generics:tt)*] $Plain:ty => $Owned:ty, where [$($bounds:tt)*]
         |$this:ident| $lift:expr
     ) => {
-        $crate::ad::lift::library::plain_reference_operand!(@one [$($generics)*] &$Plain, $Plain => $Owned, [$($bounds)*] |$this| $lift);
-        $crate::ad::lift::library::plain_reference_operand!(@one [$($generics)*] &&$Plain, $Plain => $Owned, [$($bounds)*] |$this| $lift);
+        $crate::ad::lift::library::plain_reference_operand!(@one $Kind, $hold, [$($generics)*] &$Plain, $Plain => $Owned, [$($bounds)*] |$this| $lift);
+        $crate::ad::lift::library::plain_reference_operand!(@one $Kind, $hold, [$($generics)*] &&$Plain, $Plain => $Owned, [$($bounds)*] |$this| $lift);
     };
     (
-        @one [$($generics:tt)*] $Reference:ty, $Plain:ty => $Owned:ty, [$($bounds:tt)*]
+        @one $Kind:ident, $hold:ident, [$($generics:tt)*] $Reference:ty, $Plain:ty => $Owned:ty, [$($bounds:tt)*]
         |$this:ident| $lift:expr
     ) => {
         const _: () = {
@@ -176,13 +183,13 @@ macro_rules! plain_reference_operand {
                 $Owned: Send + Sync + 'static,
                 $($bounds)*
             {
-                type Class = class::PlainCompound;
+                type Class = class::PlainCompound<class::$Kind>;
                 type Argument = &'k $Owned;
                 type Factor = $Owned;
 
                 #[inline]
                 fn argument(self, keep: &'k Keep) -> &'k $Owned {
-                    keep.hold(self.factor(keep))
+                    $crate::ad::lift::copies::$hold::<$Plain, _>(self, keep, || self.factor(keep))
                 }
 
                 #[inline]
@@ -198,13 +205,13 @@ pub(super) use plain_reference_operand;
 
 /// Lets `$Lifted`, or a reference to it, have its partner lifted.
 macro_rules! variable_operand {
-    ([$($generics:tt)*] $Lifted:ty, where [$($bounds:tt)*]) => {
-        $crate::ad::lift::library::variable_operand!(@one [$($generics)*] $Lifted, [$($bounds)*]);
-        $crate::ad::lift::library::variable_operand!(@one [$($generics)*] &$Lifted, [$($bounds)*]);
+    ($Kind:ident, [$($generics:tt)*] $Lifted:ty, where [$($bounds:tt)*]) => {
+        $crate::ad::lift::library::variable_operand!(@one $Kind, [$($generics)*] $Lifted, [$($bounds)*]);
+        $crate::ad::lift::library::variable_operand!(@one $Kind, [$($generics)*] &$Lifted, [$($bounds)*]);
     };
-    (@one [$($generics:tt)*] $Lifted:ty, [$($bounds:tt)*]) => {
+    (@one $Kind:ident, [$($generics:tt)*] $Lifted:ty, [$($bounds:tt)*]) => {
         impl<C: $crate::ad::scalar::Carrier, $($generics)*> $crate::ad::lift::LiftOperand<'_, C> for $Lifted where $($bounds)* {
-            type Class = $crate::ad::lift::class::VariableCompound;
+            type Class = $crate::ad::lift::class::VariableCompound<$crate::ad::lift::class::$Kind>;
             type Argument = Self;
             type Factor = Self;
 
@@ -226,10 +233,10 @@ pub(super) use variable_operand;
 macro_rules! compounds {
     ($([$($generics:tt)*] $Plain:ty => $Lifted:ty, |$this:ident, $f:ident| $map:expr;)*) => {$(
         $crate::ad::lift::library::lifts!([$($generics)*] $Plain => $Lifted, where [] |$this, $f| $map);
-        $crate::ad::lift::library::plain_operand!([$($generics)*] $Plain => $Lifted, where [] |plain| {
+        $crate::ad::lift::library::plain_operand!(Other, afresh, [$($generics)*] $Plain => $Lifted, where [] |plain| {
             $crate::ad::lift::ToLifted::<C, ()>::to_lifted(plain, ())
         });
-        $crate::ad::lift::library::variable_operand!([$($generics)*] $Lifted, where []);
+        $crate::ad::lift::library::variable_operand!(Other, [$($generics)*] $Lifted, where []);
         $crate::ad::lift::promotion::blank!([$($generics)*] $Plain);
 
         impl<$($generics)*> $crate::ad::lift::Library for $Plain {}

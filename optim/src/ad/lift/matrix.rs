@@ -19,7 +19,7 @@ type Tall<T, Q> = Matrix<T, Dyn, Q, VecStorage<T, Dyn, Q>>;
 type Wide<T, const R: usize> = Matrix<T, Const<R>, Dyn, VecStorage<T, Const<R>, Dyn>>;
 
 macro_rules! matrices {
-    ($Plain:ty, $Lifted:ty, $on_entries:path) => {
+    ($Plain:ty, $Lifted:ty, $on_entries:path, $Kind:ident) => {
         lifts! {
             [const R: usize, const Q: usize] SMatrix<$Plain, R, Q> => SMatrix<$Lifted, R, Q>, where []
             |matrix, f| matrix.map($on_entries(f))
@@ -42,12 +42,13 @@ macro_rules! matrices {
         }
 
         plain_operand! {
+            $Kind, reused,
             [R: Dim, Q: Dim, S: Storage<$Plain, R, Q>] Matrix<$Plain, R, Q, S> => OMatrix<$Lifted, R, Q>,
             where [DefaultAllocator: Allocator<R, Q>]
             |matrix| matrix.map($on_entries(Variable::constant))
         }
 
-        variable_operand!([R, Q, S] Matrix<$Lifted, R, Q, S>, where []);
+        variable_operand!($Kind, [R, Q, S] Matrix<$Lifted, R, Q, S>, where []);
     };
 }
 for_each_entry!(matrices);

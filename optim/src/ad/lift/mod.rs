@@ -3,6 +3,8 @@
 #![allow(missing_docs, reason = "public only for the attributes' output")]
 
 #[cfg(feature = "ndarray")]
+mod array_products;
+#[cfg(feature = "ndarray")]
 mod arrays;
 mod bisection;
 mod borrowed;
@@ -11,6 +13,7 @@ mod callee;
 mod complex;
 mod containers;
 mod conversion;
+mod copies;
 #[cfg(feature = "ndarray")]
 mod elementwise;
 mod exit;
@@ -27,10 +30,13 @@ mod named;
 mod operand;
 mod parameter;
 mod payload;
+mod products;
 mod promotion;
 mod receiver;
 mod refusable;
 mod route;
+mod rules;
+mod statics;
 mod structure;
 
 pub use bisection::Secant;
@@ -38,10 +44,10 @@ pub use borrowed::{Lend, Lent};
 pub use call_site::{After, CallSite, IfReached, Now};
 pub use callee::{
     AnyArity, Call, Explicit, Found, Free, Helper, Lifting, Open, Permitted, Settles, Unannotated,
-    foreign, with_value_of,
+    foreign, in_turn, with_value_of,
 };
 pub use conversion::{AsEither, IntoEither, Is};
-pub use exit::{CastToFloat, Exit, constant};
+pub use exit::{CastToFloat, Exit, MeansTheSame, constant};
 pub use holomorphic::Elementary;
 pub use instance::{IsF64, instance_mutable, instance_owned, instance_shared};
 pub use items::LiftItems;
@@ -51,12 +57,14 @@ pub use named::{
     Beside, Choose, Copies, Field, Gate, HasTwin, Inspect, InspectOther, Moves, Named, Resolve,
     Restores, Same, Twin, TwinIfAny,
 };
-pub use operand::{LiftOperand, Operand, Operands, class};
+pub use operand::{LiftOperand, Operand, Operands, Times, class};
 pub use parameter::{Accepts, Borrows, Declared};
 pub use payload::{Payload, read_error};
 pub use promotion::{Blank, BlankNumber, Promotion};
 pub use receiver::Proxy;
 pub use route::{Annotated, Concrete, IsTwin, Route, Unknown, mode};
+pub use rules::{Construction, Ruled, rule};
+pub use statics::SharedStatic;
 pub(crate) use structure::if_same_type;
 pub use structure::{FromLifted, HoldsReals, IntoLifted, Lift, Number, ToLifted, Varies};
 
@@ -73,4 +81,5 @@ pub mod fallbacks {
     pub use super::promotion::{BlankOther as _, PromotionOther as _};
     pub use super::receiver::{HeldOther as _, Place as _, WritableOther as _};
     pub use super::route::{Owner as _, RouteOther as _};
+    pub use super::rules::{ConstructionOther as _, RuledOther as _};
 }

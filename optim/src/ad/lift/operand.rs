@@ -3,16 +3,27 @@
 
 use std::marker::PhantomData;
 
+use self::class::{
+    Other, PlainCompound, PlainNumber, RealMatrix, VariableCompound, VariableNumber,
+};
 use super::Keep;
+use super::products::Factor;
 use crate::ad::scalar::{Carrier, Real, Variable};
 
 /// What an operand is, which decides whether it and its partner are lifted.
 pub mod class {
     pub struct PlainNumber;
     pub struct VariableNumber;
-    pub struct PlainCompound;
-    pub struct VariableCompound;
+    pub struct PlainCompound<Kind = Other>(Kind);
+    pub struct VariableCompound<Kind = Other>(Kind);
+
+    /// The kinds of compound. One of nalgebra's real matrices need not be lifted to be multiplied.
+    pub struct RealMatrix;
+    pub struct Other;
 }
+
+/// The operator `*`. Any other is `()`.
+pub struct Times;
 
 /// `'k` is that of the [`Keep`] that holds the copies of what is borrowed.
 pub trait LiftOperand<'k, C>: Sized {
@@ -74,28 +85,32 @@ impl<'k, T: LiftOperand<'k, C>, C> Operand<'k, T, C> {
 }
 
 /// The two sides of an operator.
-pub struct Operands<'k, A, B, C>(A, B, &'k Keep, PhantomData<C>);
+pub struct Operands<'k, A, B, C, Operator = ()>(A, B, &'k Keep, PhantomData<(C, Operator)>);
 
-impl<'k, A, B, C> Operands<'k, A, B, C> {
+impl<'k, A, B, C, Operator> Operands<'k, A, B, C, Operator> {
     #[hot]
     pub fn new(left: A, right: B, keep: &'k Keep) -> Self {
         Self(left, right, keep, PhantomData)
     }
 }
 
-type Treated<'k, T, A, B, C> = <<A as LiftOperand<'k, C>>::Class as Meets<
+type Treated<'k, T, A, B, C, Operator> = <<A as LiftOperand<'k, C>>::Class as Meets<
     <B as LiftOperand<'k, C>>::Class,
+    Operator,
 >>::Operand<'k, T, C>;
 
-type BothTreated<'k, A, B, C> = (Treated<'k, A, A, B, C>, Treated<'k, B, A, B, C>);
+type BothTreated<'k, A, B, C, Operator> = (
+    Treated<'k, A, A, B, C, Operator>,
+    Treated<'k, B, A, B, C, Operator>,
+);
 
-impl<'k, A, B, C> Operands<'k, A, B, C>
+impl<'k, A, B, C, Operator> Operands<'k, A, B, C, Operator>
 where
-    A: LiftOperand<'k, C, Class: Meets<B::Class>>,
+    A: LiftOperand<'k, C, Class: Meets<B::Class, Operator>>,
     B: LiftOperand<'k, C>,
 {
     #[hot]
-    pub fn lift(self) -> BothTreated<'k, A, B, C> {
+    pub fn lift(self) -> BothTreated<'k, A, B, C, Operator> {
         (
             A::Class::treat(self.0, self.2),
             A::Class::treat(self.1, self.2),
@@ -103,15 +118,18 @@ where
     }
 }
 
-pub trait Meets<Other> {
+pub trait Meets<Other, Operator> {
     type Operand<'k, T: LiftOperand<'k, C>, C>;
 
     fn treat<'k, T: LiftOperand<'k, C>, C>(operand: T, keep: &'k Keep) -> Self::Operand<'k, T, C>;
 }
 
 macro_rules! meetings {
-    ($(|$operand:ident, $keep:pat_param| -> $Operand:ty $treat:block for $($A:ident $B:ident),*;)*) => {$($(
-        impl Meets<class::$B> for class::$A {
+    ($(
+        |$operand:ident, $keep:pat_param| -> $Operand:ty $treat:block for
+        $([$($generic:ident)*] $A:ty, $B:ty, $Operator:ty;)*
+    )*) => {$($(
+        impl<$($generic),*> Meets<$B, $Operator> for $A {
             type Operand<'k, T: LiftOperand<'k, C>, C> = $Operand;
 
             #[hot]
@@ -121,15 +139,30 @@ macro_rules! meetings {
 }
 meetings! {
     |operand, _| -> T { operand } for
-        PlainNumber PlainNumber, PlainNumber VariableNumber,
-        VariableNumber PlainNumber, VariableNumber VariableNumber,
-        PlainNumber PlainCompound, PlainCompound PlainNumber, PlainCompound PlainCompound;
+        [O] PlainNumber, PlainNumber, O;
+        [O] PlainNumber, VariableNumber, O;
+        [O] VariableNumber, PlainNumber, O;
+        [O] VariableNumber, VariableNumber, O;
+        [O K] PlainNumber, PlainCompound<K>, O;
+        [O K] PlainCompound<K>, PlainNumber, O;
+        [O K L] PlainCompound<K>, PlainCompound<L>, O;
     |operand, keep| -> T::Factor { operand.factor(keep) } for
-        VariableNumber PlainCompound, PlainCompound VariableNumber,
-        VariableCompound PlainNumber, PlainNumber VariableCompound,
-        VariableCompound VariableNumber, VariableNumber VariableCompound,
-        VariableCompound PlainCompound, PlainCompound VariableCompound,
-        VariableCompound VariableCompound;
+        [O K] VariableNumber, PlainCompound<K>, O;
+        [O K] PlainCompound<K>, VariableNumber, O;
+        [O K] VariableCompound<K>, PlainNumber, O;
+        [O K] PlainNumber, VariableCompound<K>, O;
+        [O K] VariableCompound<K>, VariableNumber, O;
+        [O K] VariableNumber, VariableCompound<K>, O;
+        [O K L] VariableCompound<K>, VariableCompound<L>, O;
+        [O K] VariableCompound<Other>, PlainCompound<K>, O;
+        [O K] PlainCompound<Other>, VariableCompound<K>, O;
+        [O] VariableCompound<RealMatrix>, PlainCompound<Other>, O;
+        [O] PlainCompound<RealMatrix>, VariableCompound<Other>, O;
+        [] VariableCompound<RealMatrix>, PlainCompound<RealMatrix>, ();
+        [] PlainCompound<RealMatrix>, VariableCompound<RealMatrix>, ();
+    |operand, _| -> Factor<T, C> { Factor::new(operand) } for
+        [] VariableCompound<RealMatrix>, PlainCompound<RealMatrix>, Times;
+        [] PlainCompound<RealMatrix>, VariableCompound<RealMatrix>, Times;
 }
 
 pub trait OperandOther<T> {
@@ -143,7 +176,7 @@ impl<T, C> OperandOther<T> for Operand<'_, T, C> {
     }
 }
 
-impl<A, B, C> OperandOther<(A, B)> for Operands<'_, A, B, C> {
+impl<A, B, C, Operator> OperandOther<(A, B)> for Operands<'_, A, B, C, Operator> {
     #[hot]
     fn lift(self) -> (A, B) {
         (self.0, self.1)

@@ -4,7 +4,8 @@ use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
 use super::mode::{Mutable, Owned, Readable, Shared};
-use super::route::{AsWritten, Generic, Missing, Pointer};
+use super::products::Multiplier;
+use super::route::{AsWritten, Generic, Missing, Pointer, Product};
 use super::{Annotated, Call, IntoLifted, Keep, LiftOperand, Route, Unknown, Varies};
 
 /// Borrows a place as a method call would, so that a reference is not borrowed again.
@@ -251,6 +252,18 @@ impl<P: Proxy, Leaf: Clone, T: Reach<Leaf, Depth>, Depth, X> HeldOther<'_, Depth
     fn open(&mut self) -> Self::Receiver {
         let (receiver, call) = self.take();
         P::of(T::reach(&receiver).clone(), call)
+    }
+}
+
+impl<'a, Mode, Leaf: ?Sized + 'a, T: Reach<Leaf, Depth>, Depth, C, G> HeldOther<'a, Depth>
+    for Held<Route<Product, Mode, Leaf>, T, Call<'_, C, G>>
+{
+    type Receiver = Multiplier<'a, Leaf, C>;
+
+    #[hot]
+    fn open(&'a mut self) -> Self::Receiver {
+        let (receiver, _) = self.0.as_ref().expect("opened once");
+        Multiplier(T::reach(receiver), PhantomData)
     }
 }
 

@@ -112,6 +112,12 @@ pub trait Carrier: Copy + Send + Sync + 'static {
     #[hot]
     fn count_step() {}
 
+    /// The slope along the direction that settles ties, if it follows one.
+    #[hot]
+    fn slope_ahead(self) -> Option<f64> {
+        None
+    }
+
     /// [`sum`](fn@crate::sum) over more than one block.
     fn long_sum<T: Send>(
         items: impl Iterator<Item = T>,

@@ -3,6 +3,8 @@
 use simba::scalar::{ComplexField, Field, RealField, SubsetOf};
 use simba::simd::SimdValue;
 
+use super::conversion::converted;
+use super::series::sinc_from_square;
 use super::{Carrier, Variable};
 
 // The trait declares two methods `unsafe`; with a single lane they do nothing unsafe.
@@ -61,7 +63,7 @@ macro_rules! constants_are_a_subset {
             }
 
             fn from_superset_unchecked(element: &Variable<C>) -> Self {
-                element.value as $Float
+                converted(element) as $Float
             }
 
             fn is_in_subset(_: &Variable<C>) -> bool {
@@ -125,6 +127,20 @@ impl<C: Carrier> ComplexField for Variable<C> {
 
     fn sin_cos(self) -> (Self, Self) {
         Variable::sin_cos(self)
+    }
+
+    fn sinc(self) -> Self {
+        match self.value.abs() < 1.0 {
+            true => sinc_from_square(self * self).with_value(self.value.sinc()),
+            false => self.sin() / self,
+        }
+    }
+
+    fn sinhc(self) -> Self {
+        match self.value.abs() < 1.0 {
+            true => sinc_from_square(-self * self).with_value(self.value.sinhc()),
+            false => self.sinh() / self,
+        }
     }
 
     fn is_finite(&self) -> bool {

@@ -5,6 +5,7 @@
 pub(crate) mod blocks;
 mod carrier;
 mod comparison;
+mod conversion;
 mod elementary;
 mod field;
 mod methods;
@@ -12,6 +13,7 @@ mod numeric;
 mod operators;
 mod origin;
 mod piecewise;
+pub(crate) mod series;
 mod supplied;
 mod tie;
 mod total;
@@ -19,6 +21,7 @@ mod unannotated;
 mod variable;
 
 pub use carrier::{Binary, Carrier, Unary};
+pub use conversion::ConversionPermit;
 pub(crate) use origin::{GOLDEN, Origin, foreign_variable};
 pub use supplied::{Derivatives, compose, through_num_dual};
 pub(crate) use tie::{Test, Tie, TieCounter, add_ties, seldom};

@@ -244,6 +244,10 @@ impl Carrier for Careful {
         survey::count_step();
     }
 
+    fn slope_ahead(self) -> Option<f64> {
+        Some(self.ray.slope)
+    }
+
     fn long_sum<T: Send>(
         items: impl Iterator<Item = T>,
         term: &(impl Fn(T) -> Variable<Self> + Sync),
