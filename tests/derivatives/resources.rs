@@ -211,3 +211,40 @@ fn wide_terms_do_not_make_a_long_sum_grow() {
     let (short, long) = (peak(100), peak(400));
     assert!(long < 1.1 * short, "{short} MiB, then {long} MiB");
 }
+
+#[test]
+fn a_fit_of_many_parameters_stays_within_its_memory() {
+    #[model]
+    fn level(group: usize, levels: &[f64]) -> f64 {
+        levels[group]
+    }
+    // A block of the smaller one's Jacobian would take 1.6 MiB with its trial, and the larger one's Hessian 7 GiB.
+    for (count, mebibytes) in [(100, 1), (30_000, 32)] {
+        let groups: Vec<usize> = (0..count.max(2_000)).map(|row| row % count).collect();
+        let readings: Vec<f64> = groups.iter().map(|&group| (group % 7 + 1) as f64).collect();
+        let peak = peak_mebibytes(|| {
+            let problem = level.max_memory(mebibytes << 20);
+            let fit = problem.fit(&groups, &readings, vec![0.0; count]).unwrap();
+            assert!((fit.x[count - 1] - readings[count - 1]).abs() < 1e-10);
+        });
+        assert!(peak < mebibytes as f64, "{count}: {peak} MiB");
+    }
+}
+
+#[test]
+fn a_long_history_is_cut_to_the_memory() {
+    #[objective]
+    fn bowl(x: &[f64]) -> f64 {
+        (x.iter().zip(1..))
+            .map(|(x, k)| f64::from(k) * (x - 1.0).powi(2))
+            .sum()
+    }
+    // Kept whole, the secants would take over 6 MiB.
+    let peak = peak_mebibytes(|| {
+        let problem = bowl
+            .using(Lbfgs::default().history(usize::MAX))
+            .max_memory(1 << 18);
+        assert!(problem.minimize(vec![0.0; 2_000]).unwrap().value < 1e-18);
+    });
+    assert!(peak < 2.0, "{peak} MiB");
+}

@@ -1,4 +1,4 @@
-//! The stored form. Every later release must still read the records in `version_1.json`.
+//! The stored form. Every later release must still read the records in `version_*.json`.
 
 use std::time::Duration;
 
@@ -95,6 +95,31 @@ fn version_1_settings_are_read_and_written_back() {
     assert_eq!(to_value(problem.settings()).unwrap(), record("settings"));
     let settings: Settings = from_value(record("settings")).unwrap();
     assert_eq!(to_value(settings).unwrap(), record("settings"));
+}
+
+#[test]
+fn version_2_settings_accept_kinks() {
+    let record: Value = serde_json::from_str(include_str!("version_2.json")).unwrap();
+    let problem = bowl.accept_kinks().max_iterations(50);
+    assert_eq!(to_value(problem.settings()).unwrap(), record["settings"]);
+    let settings: Settings = from_value(record["settings"].clone()).unwrap();
+    assert_eq!(to_value(settings).unwrap(), record["settings"]);
+    let minimum: Minimum<f64> = from_value(record["minimum"].clone()).unwrap();
+    assert_eq!(minimum.stopped_by, optim::Stop::NotSmooth);
+}
+
+#[test]
+fn settings_are_read_by_position_in_either_version() {
+    let names = "version method differentiation bounds tolerance max_iterations max_evaluations \
+                 max_seconds max_memory sigma relative_sigma loss accept_kinks";
+    for named in [
+        record("settings"),
+        to_value(bowl.accept_kinks().settings()).unwrap(),
+    ] {
+        let fields = names.split(' ').filter_map(|name| named.get(name).cloned());
+        let settings: Settings = from_value(fields.collect()).unwrap();
+        assert_eq!(to_value(settings).unwrap(), named);
+    }
 }
 
 #[test]

@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::{Annotated, Observed, Problem, Reaction};
 use crate::ad::derivative::Differentiation;
 use crate::base::bounds::{Bound, Interval, Selector};
+use crate::solve::certify::AtKinks;
 use crate::solve::state::Iteration;
 use crate::solve::step::Method;
 
@@ -103,6 +104,26 @@ settings! {
         problem.settings.options.tolerance = tolerance;
     }
 
+    /// Accepts a minimum on a kink or a jump, as of an L1 loss or a hinge. A point that no probe
+    /// improves on is then a result, with [`Stop::NotSmooth`](crate::Stop::NotSmooth), and no longer
+    /// an error. Derivatives cannot confirm it, and it has no covariance.
+    ///
+    /// ```
+    /// use optim::prelude::*;
+    ///
+    /// #[objective]
+    /// fn deviation(median: f64, sample: &[f64]) -> f64 {
+    ///     sample.iter().map(|y| (y - median).abs()).sum()
+    /// }
+    ///
+    /// let min = deviation.with(&[1.0, 2.0, 9.0]).accept_kinks().minimize(0.0)?;
+    /// assert!((min.x - 2.0).abs() < 1e-9 && min.stopped_by == optim::Stop::NotSmooth);
+    /// # Ok::<(), optim::Error>(())
+    /// ```
+    fn accept_kinks(problem) {
+        problem.settings.options.at_kinks = AtKinks::Accept;
+    }
+
     /// Limits the steps taken. The default is 10,000, and 20 more for each variable.
     fn max_iterations(problem, iterations: usize) {
         problem.settings.options.limits.iterations = Some(iterations);
@@ -119,7 +140,8 @@ settings! {
     }
 
     /// Limits the memory for a method's matrices; the default is 1 GiB. The default method stays
-    /// within it, and a dense method that cannot is refused.
+    /// within it, and a dense method that cannot is refused. Vectors, and the recording of the
+    /// function for reverse mode, are not counted.
     fn max_memory(problem, bytes: usize) {
         problem.settings.options.limits.memory = bytes;
     }

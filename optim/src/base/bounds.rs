@@ -273,6 +273,10 @@ impl Interval {
         }
     }
 
+    pub(crate) fn ends_at(self, x: f64) -> bool {
+        x.is_finite() && (x == self.lower || x == self.upper)
+    }
+
     pub(crate) fn is_point(self) -> bool {
         self.lower == self.upper
     }

@@ -59,6 +59,14 @@ pub enum ErrorKind {
     NoDegreesOfFreedom,
     /// A profile found a point that is better than the minimum it started from.
     NotTheBest,
+    /// Underflow or saturation leaves the objective flat, so that it shows no way to a minimum.
+    Plateau,
+    /// The search ran into a point at which the objective is infinitely good.
+    Pole,
+    /// A variable is too large or too small for `f64` to hold the derivatives.
+    Overflow,
+    /// Large terms cancel, and rounding hides what is left.
+    Precision,
 }
 
 impl Error {

@@ -21,6 +21,11 @@ pub(crate) trait Evaluator {
     /// The Hessian at the point of the last `expand`; `value` and `gradient` do not disturb it.
     fn curvature(&mut self) -> &mut dyn Curvature;
 
+    /// Whether underflow or overflow at `x` wipes out the effect of any of `variables`, which are sorted.
+    fn saturates(&mut self, _x: &[f64], _variables: &[usize]) -> bool {
+        false
+    }
+
     /// From now on ties are settled on a side that lies in `region`.
     fn confine(&mut self, _region: Option<&Region>) {}
 

@@ -48,6 +48,9 @@ pub enum Stop {
     RoundingLevel,
     /// No test was met: this is the best point of an [`Error`](crate::Error).
     Unconverged,
+    /// The point lies on a kink or a jump, and no probe improves on it. Only with
+    /// [`accept_kinks`](crate::Problem::accept_kinks).
+    NotSmooth,
 }
 
 /// A variable that lies on one of its bounds.
@@ -197,6 +200,7 @@ impl fmt::Display for Stop {
             Self::ZeroGradient => "the gradient is zero in every free variable",
             Self::RoundingLevel => "any further gain is below rounding",
             Self::Unconverged => "not converged",
+            Self::NotSmooth => "not smooth here, but no probe finds a better point",
         })
     }
 }

@@ -17,6 +17,9 @@ pub(super) struct Cost<'a> {
     pub source: &'a dyn Source,
     pub targets: Targets<'a>,
     pub points: usize,
+    /// The numbers that matrices may hold.
+    pub max_entries: usize,
+    pub parameters: usize,
 }
 
 /// The weighted Gauss-Newton model of the cost at one point.
@@ -43,7 +46,9 @@ pub(super) struct Scratch {
 impl Cost<'_> {
     pub fn block_rows(&self) -> usize {
         if self.source.is_separable() {
-            self.points.min(BLOCK_ROWS)
+            // A block is held for the accepted point and for the trial, in half the memory.
+            let affordable = self.max_entries / (4 * (self.parameters + 1));
+            self.points.min(BLOCK_ROWS).min(affordable.max(1))
         } else {
             self.points
         }

@@ -13,7 +13,7 @@ use crate::base::evaluator::LARGEST_DENSE;
 use crate::base::minimum::{Goal, Stop};
 use crate::base::names::Naming;
 use crate::base::pool::{Pooled, Release};
-use crate::base::wording::Count;
+use crate::base::wording::{Count, listing};
 use crate::solve::driver::{Outcome, Start, Task};
 use crate::solve::failure::Failure;
 use crate::solve::options::Options;
@@ -30,6 +30,8 @@ pub use result::Fit;
 const MATRICES: usize = 8;
 /// Entries of a Jacobian beyond which allocating afresh costs nothing beside the fit itself.
 const LARGEST_KEPT: usize = 1 << 16;
+/// A model is constant if it ranges over this fraction of the range of the data.
+const CONSTANT_MODEL: f64 = 1e-6;
 
 /// A least-squares problem, all but its start.
 #[derive(Clone, Copy)]
@@ -105,6 +107,8 @@ impl<'a> Request<'a> {
             source,
             targets,
             points,
+            max_entries: self.options.limits.entries(),
+            parameters: x.len(),
         };
         let mut work = Pooled::<Workspace>::take();
         work.start.clone_from(x);
@@ -151,7 +155,7 @@ impl Job<'_> {
             (Err(error), None) if error.kind() == ErrorKind::NonFiniteValue => {
                 Err(self.locate(&error))
             }
-            (Err(error), None) => Err(error),
+            (Err(error), None) => Err(self.blame_constant_model(error)),
         }
     }
 
@@ -162,6 +166,32 @@ impl Job<'_> {
              number everywhere, with a zero for any that does not apply",
             Count(self.cost.points, "residual"),
         )))
+    }
+
+    /// A search goes nowhere from a point at which the model has died out or saturated over all the data.
+    fn blame_constant_model(&mut self, error: Error) -> Error {
+        let is_lost = matches!(
+            error.kind(),
+            ErrorKind::Plateau | ErrorKind::NoMinimum | ErrorKind::Stalled | ErrorKind::NotSmooth
+        );
+        let (Some(best), Some(observed), true) =
+            (error.best(), self.cost.targets.observed, is_lost)
+        else {
+            return error;
+        };
+        let (mut first, mut model_range) = (None, 0.0);
+        (self.cost).visit_values(&best.x, &mut self.work.scratch, &mut |_, values| {
+            model_range = farthest(values, *first.get_or_insert(values[0])).max(model_range);
+        });
+        if model_range >= CONSTANT_MODEL * farthest(observed, observed[0]) {
+            return error;
+        }
+        let message = format!(
+            "the model is constant over the data here, at {}, so the fit has no way to go; start \
+             where its peak, step or decay lies among the data, or centre and rescale x",
+            listing(&best.x),
+        );
+        Error::new(ErrorKind::Plateau, message).with_best(best.clone())
     }
 
     /// Adds to an error about an undefined start which row is at fault.
@@ -183,4 +213,11 @@ impl Job<'_> {
         };
         Error::new(error.kind(), message)
     }
+}
+
+fn farthest(values: &[f64], from: f64) -> f64 {
+    values
+        .iter()
+        .map(|value| (value - from).abs())
+        .fold(0.0, f64::max)
 }

@@ -4,7 +4,7 @@ use std::mem::swap;
 
 use super::cost::{Cost, Linearisation, Scratch};
 use crate::ad::derivative::HessianStore;
-use crate::ad::derivative::vector::SecondOrder;
+use crate::ad::derivative::vector::{SecondOrder, Sum};
 use crate::base::bounds::Region;
 use crate::base::evaluator::{Curvature, Evaluator};
 use crate::base::pool::Pooled;
@@ -46,9 +46,11 @@ impl<'a> Objective<'a> {
 
     fn is_recorded(&self) -> bool {
         let n = self.work.fixed.len();
+        let rows = self.cost.block_rows();
+        let is_too_large = (rows + 2 * n).saturating_mul(n + 1) > self.cost.max_entries;
         HessianStore::is_recorded(
             n,
-            n > LARGEST_FORWARD && self.cost.block_rows() == self.cost.points,
+            is_too_large || (n > LARGEST_FORWARD && rows == self.cost.points),
         )
     }
 
@@ -98,6 +100,15 @@ impl Evaluator for Objective<'_> {
         self.cost.source.ties().confine(region);
     }
 
+    fn saturates(&mut self, x: &[f64], variables: &[usize]) -> bool {
+        let fold = &|row, value| self.cost.targets.cost(row, value);
+        let sum = Sum {
+            range: 0..self.cost.points,
+            fold,
+        };
+        self.cost.source.saturates(x, sum, variables)
+    }
+
     fn met_tie(&self) -> bool {
         self.cost.source.ties().met()
     }
@@ -131,6 +142,16 @@ impl Residuals for Objective<'_> {
 
     fn magnitude(&self) -> f64 {
         self.work.accepted.magnitude
+    }
+
+    fn data_norm(&self) -> Option<f64> {
+        let targets = self.cost.targets;
+        let weighted = |row| targets.standardise(row, 0.0).z;
+        (targets.observed).map(|observed| (0..observed.len()).map(weighted).fold(0.0, f64::hypot))
+    }
+
+    fn count(&self) -> usize {
+        self.cost.points
     }
 
     fn project_curvatures(&mut self, x: &[f64], direction: &[f64], projection: &mut [f64]) {

@@ -4,7 +4,7 @@ use super::cost::Cost;
 use super::data::{Targets, Weighting};
 use super::objective::Workspace;
 use super::{Fit, Job, Loss};
-use crate::base::minimum::{Minimum, Side};
+use crate::base::minimum::{Minimum, Side, Stop};
 use crate::linalg::Triangle;
 use crate::solve::step::LEVENBERG_MARQUARDT;
 use crate::uncertainty::{Evidence, Refusal, Scale};
@@ -77,7 +77,9 @@ pub(super) fn summarise(job: &mut Job<'_>, minimum: Minimum<Vec<f64>>) -> Fit<Ve
 
 /// The R of the Jacobian at the minimum, weighted by sigma alone.
 fn factor(job: &mut Job<'_>, minimum: &Minimum<Vec<f64>>) -> Result<Triangle, Refusal> {
-    if !job.is_dense() {
+    if minimum.stopped_by == Stop::NotSmooth {
+        return Err(Refusal::NotSmooth);
+    } else if !job.is_dense() {
         return Err(Refusal::TooLarge);
     }
     let weighting = Weighting {

@@ -25,6 +25,18 @@ pub enum Failure {
     Runaway(usize),
     /// The slope dies away, but never turns, as the variable at this position moves on.
     Fading(usize),
+    /// The same as it shrinks.
+    Vanishing(usize),
+    /// Underflow or saturation has left the variable at this position with no effect from the start.
+    Plateau(usize),
+    /// The value falls without limit as the variable at this position nears its present value,
+    Pole(usize),
+    /// or zero.
+    PoleAtZero(usize),
+    /// The variable at this position is too large or too small to compute with.
+    Overflow(usize),
+    /// Cancellation has left too few digits in the value.
+    Precision,
     Kink,
     /// The function falls right up to where it is NaN or infinite.
     Edge,
@@ -46,6 +58,14 @@ pub struct Context<'a> {
 }
 
 impl Failure {
+    /// Whether the solve as a whole has to end.
+    pub fn is_limit(self) -> bool {
+        matches!(
+            self,
+            Self::EvaluationLimit | Self::TimeLimit | Self::Interrupted
+        )
+    }
+
     pub fn explain(self, context: &Context<'_>) -> Error {
         let Context {
             limits,
@@ -148,12 +168,64 @@ impl Failure {
                     variable(index),
                 ),
             ),
+            Self::Vanishing(index) => (
+                ErrorKind::NoMinimum,
+                format!(
+                    "the objective has no {noun} this way: it levels off as `{}` shrinks to {}, \
+                     where it has no effect left; {restrain}, or try another start",
+                    variable(index),
+                    Rounded(x[index]),
+                ),
+            ),
+            Self::Plateau(index) => (
+                ErrorKind::Plateau,
+                format!(
+                    "the objective is flat at {point}, and shows no way to a {noun}: underflow or \
+                     saturation leaves `{}` with no effect there; start closer to the answer, \
+                     rescale the data, or work with logarithms",
+                    variable(index),
+                ),
+            ),
+            Self::Pole(index) => (
+                ErrorKind::Pole,
+                format!(
+                    "the search ran into a pole: the objective keeps {falling}, without limit, as \
+                     `{}` nears {}; rule such points out with `.bounds(..)`, or try another start",
+                    variable(index),
+                    Rounded(x[index]),
+                ),
+            ),
+            Self::PoleAtZero(index) => (
+                ErrorKind::NoMinimum,
+                format!(
+                    "the objective has no {noun} this way: it is unbounded, {falling} into a pole \
+                     as `{}` nears zero; {restrain}",
+                    variable(index),
+                ),
+            ),
+            Self::Overflow(index) => (
+                ErrorKind::Overflow,
+                format!(
+                    "the arithmetic overflows or underflows: `{}` has reached {}, where `f64` cannot \
+                     hold the derivatives; rescale it or the data, or solve for its logarithm",
+                    variable(index),
+                    Rounded(x[index]),
+                ),
+            ),
+            Self::Precision => (
+                ErrorKind::Precision,
+                format!(
+                    "too little precision is left to find a {noun} near {point}: large terms cancel, \
+                     and rounding hides the rest; centre the data (subtract the mean of x, say) and \
+                     rescale them, or try another start"
+                ),
+            ),
             Self::Kink => (
                 ErrorKind::NotSmooth,
                 format!(
                     "the objective is not smooth at {point}: a kink or a jump there keeps \
-                     derivatives from confirming a {noun}; use the error's `best()` point if it \
-                     will do, or round off the `abs`, `max` or branch"
+                     derivatives from confirming a {noun}; take such a point with \
+                     `.accept_kinks()`, use the error's `best()` point, or round off the `abs`, `max` or branch"
                 ),
             ),
             Self::Edge => (

@@ -12,6 +12,7 @@ pub enum Mechanism {
     Extrapolation,
     FrozenHessian,
     PatternMove,
+    FloorLeap,
     GeodesicAcceleration,
     SecondOrderTerm,
     SecondOrderReuse,
@@ -31,6 +32,8 @@ pub enum Mechanism {
     Patience,
     KinkFallback,
     Restart,
+    FarSide,
+    Scatter,
     DriftDetection,
 
     QuickCheck,
@@ -43,6 +46,11 @@ pub enum Mechanism {
     ContourFollowing,
     TailTest,
     Rescaling,
+    PlateauSweep,
+    SaturationTest,
+    FloorProfile,
+    BoundProbe,
+    CoarseProbe,
 }
 
 impl Mechanism {

@@ -15,11 +15,13 @@ pub(crate) mod line_search;
 
 mod hessian;
 
-mod certify;
+pub(crate) mod certify;
 
 mod accelerate;
 
 pub(crate) mod step;
+
+mod profile;
 
 pub(crate) mod options;
 

@@ -1,5 +1,6 @@
 //! The settings that a solver reads, and the checks on them.
 
+use super::certify::AtKinks;
 use super::limits::Limits;
 use super::step::Method;
 use crate::base::bounds::Constraints;
@@ -15,6 +16,7 @@ pub(crate) struct Options {
     pub constraints: Constraints,
     pub tolerance: f64,
     pub limits: Limits,
+    pub at_kinks: AtKinks,
 }
 
 impl Default for Options {
@@ -24,6 +26,7 @@ impl Default for Options {
             constraints: Constraints::default(),
             tolerance: DEFAULT_TOLERANCE,
             limits: Limits::default(),
+            at_kinks: AtKinks::Fail,
         }
     }
 }

@@ -23,6 +23,9 @@ pub const FAR: f64 = 1e12;
 /// No problem in floating point spans this factor.
 pub const EXTREME: f64 = 1e100;
 
+/// Beyond this a square, and so a curvature, comes close to overflow.
+pub const SQUARE_OVERFLOWS: f64 = 1e145;
+
 /// So many attempts in a row that achieve next to nothing are no accident.
 pub const FUTILE_ATTEMPTS: usize = 6;
 /// Enough for a search by halving to cross sixty orders of magnitude.

@@ -84,7 +84,7 @@ impl MinimumRecord {
     fn of<X: Shape>(minimum: &Minimum<X>) -> Self {
         let Labels { goal, names, .. } = &minimum.labels;
         Self {
-            version: Version,
+            version: Version::FIRST,
             goal: *goal,
             variables: Variables::new(names, minimum.x.to_flat(), &minimum.active_bounds),
             value: minimum.value,
@@ -148,7 +148,7 @@ impl FitRecord {
         let row = |factor: &Triangle, k| (k..n).map(|column| factor.at(k, column)).collect();
         let rows = |factor| (0..n).map(|k| row(factor, k)).collect();
         Self {
-            version: Version,
+            version: Version::FIRST,
             variables: Variables::new(names, x.clone(), &fit.active_bounds),
             value: fit.value,
             chi_square: fit.chi_square,
@@ -233,7 +233,7 @@ impl UncertaintyRecord {
     fn of<X>(uncertainty: &Uncertainty<X>) -> Self {
         let Uncertainty { names, x, root, .. } = uncertainty;
         Self {
-            version: Version,
+            version: Version::FIRST,
             variables: Variables::new(names, x.clone(), &uncertainty.active_bounds),
             root: root.chunks(x.len()).map(<[f64]>::to_vec).collect(),
             degrees_of_freedom: uncertainty.degrees,
@@ -273,7 +273,7 @@ struct ErrorRecord {
 impl ErrorRecord {
     fn of(error: &Error) -> Self {
         Self {
-            version: Version,
+            version: Version::FIRST,
             kind: error.kind(),
             message: error.to_string(),
             best: error.best().cloned(),

@@ -1,8 +1,11 @@
 //! Settings as a record in which every field may be left out.
 
+use std::fmt;
+use std::ops::Not;
 use std::time::Duration;
 
-use serde::de::Error as _;
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{Error as _, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::Version;
@@ -10,6 +13,7 @@ use crate::ad::derivative::Differentiation;
 use crate::api::Settings;
 use crate::base::bounds::Constraints;
 use crate::fit::{Loss, Sigma, Weighting};
+use crate::solve::certify::AtKinks;
 use crate::solve::limits::Limits;
 use crate::solve::options::Options;
 use crate::solve::step::Method;
@@ -17,7 +21,7 @@ use crate::solve::step::Method;
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Settings", default, deny_unknown_fields)]
 struct Record {
-    version: Version,
+    version: Version<2>,
     method: Method,
     differentiation: Differentiation,
     bounds: Constraints,
@@ -29,6 +33,9 @@ struct Record {
     sigma: Option<Sigma>,
     relative_sigma: Option<Sigma>,
     loss: Loss,
+    /// From version 2. Without it the record is written as version 1.
+    #[serde(skip_serializing_if = "Not::not")]
+    accept_kinks: bool,
 }
 
 impl Default for Record {
@@ -54,8 +61,9 @@ impl Record {
         } else {
             (None, sigma)
         };
+        let accept_kinks = options.at_kinks == AtKinks::Accept;
         Self {
-            version: Version,
+            version: Version(if accept_kinks { 2 } else { 1 }),
             method: options.method,
             differentiation,
             bounds: options.constraints,
@@ -67,7 +75,59 @@ impl Record {
             sigma,
             relative_sigma,
             loss,
+            accept_kinks,
         }
+    }
+}
+
+/// Reads a record by name, or by position from a format such as bincode, where only the version tells
+/// how many fields there are.
+struct Reader;
+
+impl Reader {
+    const FIELDS: &[&str] = &[
+        "version",
+        "method",
+        "differentiation",
+        "bounds",
+        "tolerance",
+        "max_iterations",
+        "max_evaluations",
+        "max_seconds",
+        "max_memory",
+        "sigma",
+        "relative_sigma",
+        "loss",
+        "accept_kinks",
+    ];
+}
+
+impl<'de> Visitor<'de> for Reader {
+    type Value = Record;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("settings")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Record, A::Error> {
+        Record::deserialize(MapAccessDeserializer::new(map))
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut fields: A) -> Result<Record, A::Error> {
+        let mut record = Record::default();
+        macro_rules! read {
+            ($($field:ident)*) => {$(
+                if let Some(value) = fields.next_element()? {
+                    record.$field = value;
+                }
+            )*};
+        }
+        read!(version method differentiation bounds tolerance max_iterations max_evaluations);
+        read!(max_seconds max_memory sigma relative_sigma loss);
+        if record.version.0 >= 2 {
+            read!(accept_kinks);
+        }
+        Ok(record)
     }
 }
 
@@ -79,7 +139,7 @@ impl Serialize for Settings {
 
 impl<'de> Deserialize<'de> for Settings {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let record = Record::deserialize(deserializer)?;
+        let record = deserializer.deserialize_struct("Settings", Reader::FIELDS, Reader)?;
         if record.sigma.is_some() && record.relative_sigma.is_some() {
             return Err(D::Error::custom(
                 "give `sigma` or `relative_sigma`, not both",
@@ -98,6 +158,11 @@ impl<'de> Deserialize<'de> for Settings {
                 method: record.method,
                 constraints: record.bounds,
                 tolerance: record.tolerance,
+                at_kinks: if record.accept_kinks {
+                    AtKinks::Accept
+                } else {
+                    AtKinks::Fail
+                },
                 limits: Limits {
                     iterations: record.max_iterations,
                     evaluations: record.max_evaluations.unwrap_or(usize::MAX),

@@ -80,7 +80,7 @@ impl From<Refusal> for Error {
             ),
             Refusal::NotSmooth => (
                 ErrorKind::NotSmooth,
-                "the derivatives are not finite at the minimum, so it has no covariance; use \
+                "the derivatives do not exist at the minimum, so it has no covariance; use \
                  `.profile(..)` for intervals",
             ),
             Refusal::TooLarge => (

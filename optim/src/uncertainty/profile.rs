@@ -169,9 +169,16 @@ impl Walk<'_> {
             Err(error) => match (error.kind(), error.best()) {
                 (ErrorKind::NonFiniteValue, _) => return Ok(f64::INFINITY),
                 // The profile is a least value, whether or not a smooth minimum attains it.
-                (ErrorKind::NoMinimum | ErrorKind::NotSmooth | ErrorKind::Stalled, Some(best)) => {
-                    best.clone()
-                }
+                (
+                    ErrorKind::NoMinimum
+                    | ErrorKind::NotSmooth
+                    | ErrorKind::Stalled
+                    | ErrorKind::Plateau
+                    | ErrorKind::Pole
+                    | ErrorKind::Overflow
+                    | ErrorKind::Precision,
+                    Some(best),
+                ) => best.clone(),
                 _ => return Err(error),
             },
         };

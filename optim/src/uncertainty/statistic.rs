@@ -2,7 +2,7 @@
 
 use super::{Evidence, Refusal, Scale};
 use crate::base::error::{Error, ErrorKind};
-use crate::base::minimum::{Goal, Minimum};
+use crate::base::minimum::{Goal, Minimum, Stop};
 use crate::base::names::{Naming, Spell};
 use crate::linalg::{Triangle, all_finite};
 use crate::shape::{Layout, Shape};
@@ -65,7 +65,9 @@ impl Statistic {
             })),
         };
         let n = evidence.x.len();
-        if n.saturating_mul(n) <= max_memory / (MATRICES * size_of::<f64>()) {
+        if minimum.stopped_by == Stop::NotSmooth {
+            evidence.factor = Err(Refusal::NotSmooth);
+        } else if n.saturating_mul(n) <= max_memory / (MATRICES * size_of::<f64>()) {
             let mut matrix = vec![0.0; n * n];
             let value = hessian(
                 &evidence.x,

@@ -1,6 +1,6 @@
 //! An annotated function as the solvers see it.
 
-use super::reverse::{Expansion, guarded_product};
+use super::reverse::{Expansion, guarded_product, saturates};
 use super::{Body, Differentiation, FORWARD_HESSIAN_LIMIT, Output, Pooled, Ties, careful};
 use crate::base::bounds::Region;
 use crate::base::envelope::Envelope;
@@ -98,6 +98,10 @@ impl<F: Body> Evaluator for Adapter<F> {
 
     fn confine(&mut self, region: Option<&Region>) {
         self.ties.confine(region);
+    }
+
+    fn saturates(&mut self, x: &[f64], variables: &[usize]) -> bool {
+        saturates(&|x| careful(&self.body, x), x, variables)
     }
 
     fn met_tie(&self) -> bool {

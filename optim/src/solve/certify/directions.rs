@@ -12,8 +12,6 @@ use crate::solve::thresholds::{CLEAR_OF_ROUNDING, LOST_IN_ROUNDING, NO_CURVATURE
 /// A variable is soft if the curvature across its scale is below this fraction of the greatest, or of
 /// the fall in value so far.
 const SOFT: f64 = 1e-6;
-/// A variable leads a normalised direction if it moves by this fraction of its scale.
-const LEADING: f64 = 0.1;
 
 /// Explores one direction after another, and keeps the most important thing found.
 pub struct Survey<'s, 'p, 'f> {
@@ -81,12 +79,8 @@ impl<'s, 'p, 'f> Survey<'s, 'p, 'f> {
         }
         for (walk, way) in walks.into_iter().zip(ways) {
             let terrain = valley::follow(probe, way, walk, by_hessian)?;
-            let leads = |&index: &usize| way[index].abs() > LEADING * probe.iterate.scale(index);
-            match (terrain, probe.progress.drifter(probe.iterate).filter(leads)) {
-                // A valley that the run has long been following out is flat only to rounding.
-                (Terrain::Flat, Some(index)) => return Err(Failure::Runaway(index)),
-                (Terrain::Flat | Terrain::Lower, _) => return Ok(terrain),
-                _ => {}
+            if terrain >= Terrain::Flat {
+                return Ok(terrain);
             }
         }
         Ok(by_hessian)

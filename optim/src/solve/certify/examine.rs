@@ -3,17 +3,20 @@
 use super::directions::Survey;
 use super::probe::{Probe, reversed};
 use super::valley::Terrain;
-use super::{kink, slope, weak_bounds};
-use crate::linalg::larger;
+use super::{by_value, kink, pole, slope, weak_bounds};
 use crate::solve::failure::Failure;
 use crate::solve::hessian::{Form, Model};
 use crate::solve::mechanism::Mechanism;
-use crate::solve::state::{Order, State, noise};
-use crate::solve::thresholds::{CLEAR_OF_ROUNDING, FUTILE_ATTEMPTS};
+use crate::solve::state::{Function, Order, State, noise};
+use crate::solve::thresholds::{CLEAR_OF_ROUNDING, FEW_VARIABLES, FUTILE_ATTEMPTS};
 
-/// Examinations after which a run is taken to be creeping along a kink, or along anything else.
-const MAX_AT_KINKS: usize = 30;
+/// Examinations after which a run is taken to be creeping.
 const MAX_EXAMINATIONS: usize = 300;
+/// A variable is idle if, across its scale, it changes the value by this many times the noise.
+const IDLE: f64 = 100.0;
+/// Among many variables, only so many are followed, and only if they have grown by this factor.
+const MOST_LOOSE: usize = 2;
+const GROWN: f64 = 10.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Verdict {
@@ -35,18 +38,52 @@ pub enum Isolation {
     Underdetermined,
 }
 
+/// What a look around the iterate cannot settle.
+#[derive(Default)]
+pub struct Doubts {
+    /// Changes in value up to this size mean nothing.
+    pub noise: f64,
+    /// The free variables that have no effect, to second order, across their scale.
+    pub idle: Vec<usize>,
+    /// Variables that may lead a valley.
+    pub loose: Vec<usize>,
+    /// What stopped the steps, if the slope is not zero.
+    pub obstacle: Option<Failure>,
+    /// Whether the Hessian is singular to rounding, or the steps stalled as if it were.
+    pub is_singular: bool,
+    /// The square of the largest term in the function, going by the Hessian.
+    pub largest_square: f64,
+}
+
 /// Judges the iterate, after so many `earlier` examinations in the same run. It fails if the point is
 /// no minimum and no lower one is to be found, with the reason.
 #[cold]
-pub fn examine(state: &mut State<'_>, form: Form, earlier: usize) -> Result<Verdict, Failure> {
+pub fn examine(
+    state: &mut State<'_>,
+    form: Form,
+    earlier: usize,
+    doubts: &mut Doubts,
+) -> Result<Verdict, Failure> {
     let verdict = match earlier {
         MAX_EXAMINATIONS.. => Err(Failure::Stall),
-        _ => judge(state, form, earlier),
+        _ => judge(state, form, earlier, doubts),
     };
+    doubts.is_singular = matches!(
+        verdict,
+        Ok(Verdict::Minimum(Isolation::Valley | Isolation::Plateau)) | Err(Failure::Stall)
+    );
     match verdict {
-        // A run that stalls after a long drift outwards has only run out of digits.
-        Err(Failure::Stall) => {
-            Err((state.progress.drifter(&state.iterate)).map_or(Failure::Stall, Failure::Runaway))
+        Err(Failure::Kink | Failure::Stall)
+            if earlier < MAX_EXAMINATIONS && by_value::is_lower_further_off(state)? =>
+        {
+            Ok(Verdict::Lower)
+        }
+        Err(Failure::Kink | Failure::Stall) if by_value::is_bowl(state)? => {
+            *doubts = Doubts {
+                noise: doubts.noise,
+                ..Doubts::default()
+            };
+            Ok(Verdict::Minimum(Isolation::Isolated))
         }
         Ok(Verdict::Minimum(Isolation::Valley | Isolation::Plateau))
             if Mechanism::Rescaling.is_on() =>
@@ -60,8 +97,21 @@ pub fn examine(state: &mut State<'_>, form: Form, earlier: usize) -> Result<Verd
     }
 }
 
-fn judge(state: &mut State<'_>, form: Form, earlier: usize) -> Result<Verdict, Failure> {
+fn judge(
+    state: &mut State<'_>,
+    form: Form,
+    earlier: usize,
+    doubts: &mut Doubts,
+) -> Result<Verdict, Failure> {
     state.expand()?;
+    if let Some(pole) = pole::find(state)? {
+        return Err(pole);
+    }
+    if by_value::is_lower_inside(state)?
+        || (state.iterate.point.is_tied && by_value::is_lower_further_off(state)?)
+    {
+        return Ok(Verdict::Lower);
+    }
     let weak = weak_bounds::find(state);
     state
         .iterate
@@ -71,24 +121,53 @@ fn judge(state: &mut State<'_>, form: Form, earlier: usize) -> Result<Verdict, F
     if earlier < FUTILE_ATTEMPTS && Mechanism::SnapToZero.is_on() && is_lower_at_zero(state)? {
         return Ok(Verdict::Lower);
     }
-    let shake = state
-        .iterate
-        .shake(|index| !state.iterate.active.contains(index));
-    let measured = noise::measure(
-        &mut state.objective,
-        &state.iterate,
-        &shake,
-        &mut state.trial,
-    )?;
-    let noise = larger(state.noise(), measured);
     let mut model = Model::new(form, state);
     let negative_curvature = model.inspect(state.objective.curvature(), &state.iterate);
+    // Unless all are tending to zero together, variables may have ended on another scale than they began.
+    let is_fit = matches!(state.objective.function, Function::SumOfSquares(_));
+    let has_level = is_fit || state.iterate.point.value.abs() > f64::EPSILON * state.fall();
+    if has_level
+        && earlier < FUTILE_ATTEMPTS
+        && Mechanism::Rescaling.is_on()
+        && state.iterate.settle_scales(model.diagonal()) > 0
+    {
+        state.objective.measured_noise = 0.0;
+        return Ok(Verdict::Rescaled);
+    }
+    doubts.largest_square = model.largest_square(&state.iterate);
+    let noise = noise::at_iterate(state)?;
     let probe = &mut Probe::new(state, &mut model, noise);
+    let is_idle = |&index: &usize| {
+        let slope = probe.iterate.descent[index].abs() * probe.iterate.scale(index);
+        slope + probe.scaled_curvature(index) <= IDLE * noise
+    };
+    (doubts.idle, doubts.loose) = probe.iterate.free().partition(is_idle);
+    doubts.noise = noise;
+    if probe.iterate.dimension() > FEW_VARIABLES {
+        doubts.loose = most_grown(probe, &doubts.loose);
+    } else {
+        doubts.loose.extend(&doubts.idle);
+    }
     match slope::find_obstacle(probe)? {
-        Some(obstacle) if earlier >= MAX_AT_KINKS => Err(obstacle),
-        Some(obstacle) => get_past(probe, obstacle, negative_curvature),
+        Some(obstacle) => {
+            doubts.obstacle = Some(obstacle);
+            get_past(probe, obstacle, negative_curvature)
+        }
         None => judge_stationary(probe, negative_curvature),
     }
+}
+
+/// Those of `variables` that have grown most, if they have far outgrown the start.
+fn most_grown(probe: &Probe<'_, '_>, variables: &[usize]) -> Vec<usize> {
+    let growth = |&index: &usize| probe.progress.growth(probe.iterate, index);
+    let mut grown: Vec<usize> = variables
+        .iter()
+        .copied()
+        .filter(|index| growth(index) > GROWN)
+        .collect();
+    grown.sort_by(|a, b| growth(b).total_cmp(&growth(a)));
+    grown.truncate(MOST_LOOSE);
+    grown
 }
 
 /// Variables that have converged on zero hide what happens at zero itself, so this tries it.
@@ -96,9 +175,8 @@ fn is_lower_at_zero(state: &mut State<'_>) -> Result<bool, Failure> {
     let iterate = &state.iterate;
     let mut step = vec![0.0; state.dimension()];
     for index in iterate.free() {
-        let x = iterate.point.x[index];
-        if x.abs() < CLEAR_OF_ROUNDING * iterate.size(index) {
-            step[index] = -x;
+        if iterate.is_lost_at_zero(index) {
+            step[index] = -iterate.point.x[index];
         }
     }
     if step.iter().all(|&entry| entry == 0.0) || iterate.room(&step) < 1.0 {
@@ -138,14 +216,18 @@ fn judge_stationary(
     probe: &mut Probe<'_, '_>,
     negative_curvature: Option<Vec<f64>>,
 ) -> Result<Verdict, Failure> {
-    if probe.falls_along(slope::steepest_descent(probe))? {
+    if probe.falls_along(slope::steepest_descent(probe))?
+        || (probe.iterate.point.is_tied && kink::has_way_round(probe)?)
+    {
         return Ok(Verdict::Lower);
     }
+    let ray = (probe.iterate.is_stationary()).then(|| probe.iterate.point.x.clone());
     let mut survey = Survey::new(probe);
     if Mechanism::NullSpaceProbe.is_on() {
         survey.explore_null_space()?;
     }
-    if let Some(direction) = negative_curvature {
+    // With no slope at all the point may be on the edge of a flat region, which extends outwards.
+    for direction in negative_curvature.into_iter().chain(ray) {
         survey.explore(direction)?;
     }
     if Mechanism::SoftVariableProbe.is_on() {

@@ -6,6 +6,13 @@ use crate::solve::failure::Failure;
 use crate::solve::mechanism::Mechanism;
 use crate::solve::thresholds::TINY_STEP;
 
+/// What becomes of a point on a kink that no probe improves on.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum AtKinks {
+    Fail,
+    Accept,
+}
+
 /// Whether there is one; if so the probe stands at a lower point.
 pub fn has_way_round(probe: &mut Probe<'_, '_>) -> Result<bool, Failure> {
     if Mechanism::GradientSampling.is_on() && falls_by_gradient_sampling(probe)? {

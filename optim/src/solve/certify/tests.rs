@@ -1,6 +1,6 @@
 //! The checks on their own, at points whose nature is known, with derivatives written by hand.
 
-use super::{Isolation, Verdict, confirm, examine};
+use super::{Doubts, Isolation, Verdict, confirm, examine};
 use crate::base::bounds::{Interval, Region};
 use crate::base::envelope::Envelope;
 use crate::base::evaluator::{Curvature, Evaluator, HessianCost, Term};
@@ -99,7 +99,11 @@ fn assert_verdict(
 ) {
     for form in FORMS {
         at(formula, x, region.clone(), |state| {
-            assert_eq!(examine(state, form, 0), expected, "{form:?}");
+            assert_eq!(
+                examine(state, form, 0, &mut Doubts::default()),
+                expected,
+                "{form:?}"
+            );
             let found = formula(state.trial.x[0], state.trial.x[1]).0;
             assert!(expected != Ok(Verdict::Lower) || found < formula(x[0], x[1]).0);
         });

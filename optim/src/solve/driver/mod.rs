@@ -1,15 +1,17 @@
 //! From a function and a start to a result or an error, for every method and for fits.
 
+mod inquiry;
 mod negated;
 mod restart;
 mod run;
+mod scatter;
 
 use std::mem::take;
 
-use super::certify::Isolation;
+use super::certify::{AtKinks, Isolation, isolation_of_kink};
 use super::failure::{Context, Failure};
 use super::options::Options;
-use super::state::{Budget, Function, Objective, Observer, State};
+use super::state::{Budget, Function, Objective, Observer, Phase, State};
 use crate::base::bounds::Region;
 use crate::base::error::Error;
 use crate::base::evaluator::Evaluator;
@@ -17,7 +19,7 @@ use crate::base::minimum::{Goal, Labels, Minimum, Stop};
 use crate::base::names::Naming;
 use crate::linalg::norm;
 use negated::Negated;
-use run::{Driver, End};
+use run::{Convergence, Driver, End};
 
 /// All about a solve but the function and the start.
 #[derive(Clone, Copy)]
@@ -78,11 +80,29 @@ impl Task<'_> {
             Ok(plan) => plan,
             Err(failure) => return Err(self.explain(failure, &state.iterate.point.x)),
         };
-        let (restarts, accelerates) = (plan.restarts, plan.accelerates);
-        let mut driver = Driver::new(&mut state, observer, self.goal, plan.name);
+        let (restarts, name_once_finished) = (plan.restarts, plan.name_once_finished);
+        let mut driver = Driver::new(
+            &mut state,
+            observer,
+            self.goal,
+            self.options.at_kinks,
+            plan.name,
+        );
         let first = driver.run(plan);
-        let end = restart::reconsider(&mut driver, first, restarts, accelerates);
-        let method = driver.name;
+        let end = match restart::reconsider(&mut driver, first, restarts) {
+            Err(Failure::Kink) if self.options.at_kinks == AtKinks::Accept => {
+                isolation_of_kink(driver.state).map(|isolation| Convergence {
+                    stop: Stop::NotSmooth,
+                    isolation,
+                })
+            }
+            end => end,
+        };
+        let method = if driver.phase == Phase::Retry {
+            name_once_finished
+        } else {
+            driver.name
+        };
         self.report(&mut state, end, method)
     }
 

@@ -32,6 +32,10 @@ impl Evaluator for Negated<'_> {
         self.0.confine(region);
     }
 
+    fn saturates(&mut self, x: &[f64], variables: &[usize]) -> bool {
+        self.0.saturates(x, variables)
+    }
+
     fn met_tie(&self) -> bool {
         self.0.met_tie()
     }

@@ -1,12 +1,13 @@
 //! The one loop. A run takes the method's steps, then Newton's, and examines the point where they end.
 
+use super::inquiry::{Inquiry, View};
 use crate::base::minimum::{Goal, Stop};
 use crate::linalg::norm;
-use crate::solve::certify::{Isolation, Verdict, examine};
+use crate::solve::certify::{AtKinks, Doubts, Isolation, Verdict, diagnose, is_suspect};
 use crate::solve::failure::Failure;
 use crate::solve::hessian::{Form, cost};
 use crate::solve::mechanism::Mechanism;
-use crate::solve::state::{Definiteness, Iteration, Move, Observer, Phase, State};
+use crate::solve::state::{Definiteness, Iteration, Move, Observer, Phase, State, noise};
 use crate::solve::step::{NewtonSteps, Outlook, Plan, Step, Stepper, fallback};
 use crate::solve::thresholds::FUTILE_ATTEMPTS;
 
@@ -26,6 +27,9 @@ pub struct Driver<'d, 'f, 'o> {
     pub phase: Phase,
     observer: Option<Observer<'o>>,
     goal: Goal,
+    /// Whether the run may depart from the textbook's steps.
+    pub accelerates: bool,
+    pub inquiry: Inquiry,
 }
 
 impl<'d, 'f, 'o> Driver<'d, 'f, 'o> {
@@ -33,6 +37,7 @@ impl<'d, 'f, 'o> Driver<'d, 'f, 'o> {
         state: &'d mut State<'f>,
         observer: Option<Observer<'o>>,
         goal: Goal,
+        at_kinks: AtKinks,
         name: &'static str,
     ) -> Self {
         Self {
@@ -41,18 +46,30 @@ impl<'d, 'f, 'o> Driver<'d, 'f, 'o> {
             phase: Phase::Method,
             observer,
             goal,
+            accelerates: false,
+            inquiry: Inquiry::new(at_kinks),
         }
     }
 
     /// Carries out `plan` from the state's iterate.
+    #[inline]
     pub fn run(&mut self, plan: Plan) -> End {
+        (self.accelerates, self.inquiry.lead) = (plan.accelerates, None);
+        (self.carry_out(plan)).map_err(|failure| diagnose(self.state, failure))
+    }
+
+    fn carry_out(&mut self, plan: Plan) -> End {
         if let Some(mut stepper) = plan.stepper {
             let patience = if Mechanism::Patience.is_on() {
                 plan.patience
             } else {
                 usize::MAX
             };
-            let outlook = self.take_steps(&mut *stepper, patience)?;
+            let outlook = self.take_steps(
+                &mut *stepper,
+                patience,
+                plan.form.filter(|_| plan.accelerates),
+            )?;
             if let Outlook::Converged(stop, isolation) = outlook {
                 return Ok(Convergence { stop, isolation });
             }
@@ -64,29 +81,29 @@ impl<'d, 'f, 'o> Driver<'d, 'f, 'o> {
         }
         self.state.expand()?;
         let form = (plan.form).unwrap_or_else(|| cost::form_to_finish(self.state));
-        self.finish(form, plan.accelerates)
-            .map_err(|failure| self.blame_drift(failure))
+        self.finish(form, View::Short)
     }
 
     /// Newton's method until it converges, or the examination has a verdict.
-    fn finish(&mut self, form: Form, accelerates: bool) -> End {
-        let (mut fallbacks, mut examinations) = (0, 0);
+    fn finish(&mut self, form: Form, view: View) -> End {
+        let (mut fallbacks, mut examinations, mut escaped_to) = (0, 0, f64::INFINITY);
         loop {
             let may_fall_back = fallbacks < FUTILE_ATTEMPTS
                 && self.state.dimension() > 1
                 && Mechanism::KinkFallback.is_on();
-            match self.take_newton_steps(form, accelerates)? {
+            match self.take_newton_steps(form)? {
                 Outlook::Converged(stop, isolation) => return Ok(Convergence { stop, isolation }),
                 Outlook::Crawling if may_fall_back => {
                     fallbacks += 1;
                     self.enter(Phase::Fallback);
-                    self.take_steps(&mut *fallback(self.state), usize::MAX)?;
+                    self.take_steps(&mut *fallback(self.state), usize::MAX, None)?;
                     self.enter(Phase::Finish);
                     continue;
                 }
                 _ => {}
             }
-            match examine(self.state, form, examinations)? {
+            noise::infer(self.state, escaped_to);
+            match self.inquiry.judge(self.state, form, examinations, view)? {
                 Verdict::Minimum(isolation) => {
                     let stop = if self.state.iterate.is_stationary() {
                         Stop::ZeroGradient
@@ -96,9 +113,8 @@ impl<'d, 'f, 'o> Driver<'d, 'f, 'o> {
                     return Ok(Convergence { stop, isolation });
                 }
                 Verdict::Lower => {
-                    self.check_iterations()?;
-                    let step = self.state.escape()?;
-                    self.accept(step)?;
+                    self.escape()?;
+                    escaped_to = self.state.iterate.point.value;
                 }
                 Verdict::Rescaled => self.state.iterate.refresh(),
             }
@@ -106,26 +122,52 @@ impl<'d, 'f, 'o> Driver<'d, 'f, 'o> {
         }
     }
 
-    fn take_newton_steps(&mut self, form: Form, accelerates: bool) -> Result<Outlook, Failure> {
-        let mut steps = NewtonSteps::new(form, self.state);
-        if accelerates {
-            steps = steps.accelerated();
-        }
-        self.take_steps(&mut steps, usize::MAX)
+    /// Takes the long view of the `doubts` about a run's `end`, and goes on from any lower point.
+    #[cold]
+    pub fn pursue(&mut self, end: End, form: Form, doubts: &Doubts) -> End {
+        let mut pursuit = || {
+            if !self.inquiry.finds_lower(self.state, form, doubts)? {
+                return end;
+            }
+            self.escape()?;
+            self.finish(form, View::Long)
+        };
+        pursuit().map_err(|failure| diagnose(self.state, failure))
     }
 
-    /// Steps for as long as that is promising, or until the run has taken `patience` steps.
+    /// Moves to the lower point that a probe has left in the trial.
+    fn escape(&mut self) -> Result<(), Failure> {
+        self.check_iterations()?;
+        let step = self.state.escape()?;
+        self.accept(step)
+    }
+
+    fn take_newton_steps(&mut self, form: Form) -> Result<Outlook, Failure> {
+        let mut steps = NewtonSteps::new(form, self.state);
+        if self.accelerates {
+            steps = steps.accelerated();
+        }
+        self.take_steps(&mut steps, usize::MAX, Some(form))
+    }
+
+    /// Steps for as long as that is promising, or until the run has taken `patience` steps. If
+    /// it `leaps` along valleys, that is the form of the Hessian on their floors.
     #[inline]
     fn take_steps<S: Stepper + ?Sized>(
         &mut self,
         stepper: &mut S,
         patience: usize,
+        leaps: Option<Form>,
     ) -> Result<Outlook, Failure> {
         while self.state.progress.steps < patience {
             match stepper.assess(self.state)? {
                 Outlook::Promising => self.check_iterations()?,
                 outlook @ Outlook::Converged(..) => {
+                    let is_suspect = is_suspect(self.state)?;
                     self.take_final_step(stepper);
+                    if is_suspect {
+                        break;
+                    }
                     return Ok(outlook);
                 }
                 outlook => return Ok(outlook),
@@ -134,6 +176,14 @@ impl<'d, 'f, 'o> Driver<'d, 'f, 'o> {
                 Step::Found(step) => self.accept(step)?,
                 Step::Withdrawn => {}
                 Step::NotFound => break,
+            }
+            if let Some(form) = leaps
+                && self.state.progress.drift.is_milestone()
+            {
+                if self.inquiry.leap(self.state, form, self.accelerates)? {
+                    self.escape()?;
+                }
+                stepper.resume(self.state)?;
             }
         }
         Ok(Outlook::Stalled)
@@ -155,19 +205,6 @@ impl<'d, 'f, 'o> Driver<'d, 'f, 'o> {
         match self.state.objective.budget.allows_iteration() {
             true => Ok(()),
             false => Err(Failure::IterationLimit),
-        }
-    }
-
-    /// A user's own limit may fall anywhere, but at the default one a drift is why Newton's method failed.
-    fn blame_drift(&self, failure: Failure) -> Failure {
-        let State {
-            progress, iterate, ..
-        } = &*self.state;
-        match (failure, self.state.limits().iterations) {
-            (Failure::IterationLimit, None) => {
-                progress.drifter(iterate).map_or(failure, Failure::Runaway)
-            }
-            _ => failure,
         }
     }
 

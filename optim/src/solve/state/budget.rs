@@ -47,10 +47,10 @@ impl Budget {
         self.iterations < self.iteration_limit
     }
 
-    /// Gives a restart as many iterations as the first run had, unless the user set the limit.
-    pub fn renew(&mut self, dimension: usize) {
+    /// Allows so many more `iterations`, unless the user set the limit.
+    pub fn renew(&mut self, iterations: usize) {
         if self.limits.iterations.is_none() {
-            self.iteration_limit = self.iterations + Limits::default_iterations(dimension);
+            self.iteration_limit = self.iterations + iterations;
         }
     }
 }

@@ -10,6 +10,8 @@ const WINDOW: usize = 16;
 const TURNED_BACK: f64 = 0.9;
 /// A drift has lasted for at least this many windows.
 const LEAST_WINDOWS: usize = 3;
+/// Like each later one, it is the last step of a window.
+const FIRST_MILESTONE: usize = 8 * WINDOW - 1;
 
 #[derive(Default)]
 pub struct Drift {
@@ -43,6 +45,26 @@ impl Drift {
     pub fn closing_window(&self) -> Option<&[f64]> {
         let is_closing = self.steps % WINDOW == WINDOW - 1 && self.steps / WINDOW > LEAST_WINDOWS;
         is_closing.then_some(&self.checkpoint[..])
+    }
+
+    /// Whether the run is long, and twice as long as at the last milestone.
+    #[inline]
+    pub fn is_milestone(&self) -> bool {
+        self.steps >= FIRST_MILESTONE && (self.steps + 1).is_power_of_two()
+    }
+
+    /// By how much a variable has been multiplied in this window.
+    pub fn factor(&self, iterate: &Iterate, index: usize) -> f64 {
+        iterate.point.x[index] / self.checkpoint[index]
+    }
+
+    /// The free variable that has changed by the greatest factor in this window, without changing sign.
+    pub fn longest(&self, iterate: &Iterate) -> Option<usize> {
+        let change = |&index: &usize| self.factor(iterate, index).ln().abs();
+        iterate
+            .free()
+            .filter(|index| change(index).is_normal())
+            .max_by(|a, b| change(a).total_cmp(&change(b)))
     }
 
     /// Of the variables that `has_grown` picks and no bound will stop, the one that has drifted longest.

@@ -16,6 +16,8 @@ pub struct Iterate {
     pub descent: Vec<f64>,
     /// The largest magnitude that each variable has had.
     pub(super) magnitudes: Vec<f64>,
+    /// A magnitude up to this stands for zero, and says nothing of a variable's scale.
+    negligible: f64,
 }
 
 impl Iterate {
@@ -26,6 +28,7 @@ impl Iterate {
         Self {
             descent: buffers.copy_of(&x),
             magnitudes,
+            negligible: EXTREME.recip(),
             point: Evaluation::pending(x, buffers),
             active: ActiveSet::new(region),
         }
@@ -59,7 +62,53 @@ impl Iterate {
     /// The distance over which a variable is known to range; 1 if it has only ever been zero.
     #[inline]
     pub fn scale(&self, index: usize) -> f64 {
-        scale(self.magnitudes[index])
+        self.scale_of(self.magnitudes[index])
+    }
+
+    #[inline]
+    fn scale_of(&self, magnitude: f64) -> f64 {
+        if magnitude > self.negligible {
+            magnitude
+        } else {
+            1.0
+        }
+    }
+
+    #[inline]
+    fn size_of(&self, x: f64, magnitude: f64) -> f64 {
+        larger(x.abs(), LEAST_SIZE * self.scale_of(magnitude))
+    }
+
+    /// A tiny start usually means "just above zero". It is a scale if the function is sensitive to it.
+    #[inline]
+    pub(super) fn admit_tiny_scales(&mut self) {
+        let Evaluation {
+            x, value, gradient, ..
+        } = &self.point;
+        let matters = |(x, slope): (&f64, &f64)| {
+            x.abs() <= self.negligible && (x * slope).abs() > LONG_STEP * value.abs()
+        };
+        if x.iter().zip(gradient).any(matters) {
+            self.negligible = 0.0;
+        }
+    }
+
+    /// For a variable that is zero here, the scale that it has in `other`.
+    pub(super) fn take_scales_from(&mut self, other: &Self) {
+        self.negligible = other.negligible;
+        for index in (0..self.dimension()).filter(|&index| self.point.x[index] == 0.0) {
+            self.magnitudes[index] = other.magnitudes[index];
+        }
+    }
+
+    /// Whether a variable is zero but for rounding.
+    pub fn is_lost_at_zero(&self, index: usize) -> bool {
+        self.point.x[index].abs() < CLEAR_OF_ROUNDING * self.size(index)
+    }
+
+    pub fn is_on_bound(&self, index: usize) -> bool {
+        (self.active.intervals().get(index))
+            .is_some_and(|interval| interval.ends_at(self.point.x[index]))
     }
 
     /// Shrinks the scales of variables that went far out and have since come back, short of ending
@@ -75,10 +124,26 @@ impl Iterate {
         count
     }
 
+    /// Shrinks the scales of variables that are far below them, yet whose `curvature` shows that they are
+    /// not zero. Returns how many there were.
+    pub fn settle_scales(&mut self, curvature: &[f64]) -> usize {
+        let (least, mut count) = (LEAST_SIZE * self.point.value.abs(), 0);
+        for ((magnitude, x), curvature) in
+            self.magnitudes.iter_mut().zip(&self.point.x).zip(curvature)
+        {
+            if (self.negligible..LEAST_SIZE * *magnitude).contains(&x.abs())
+                && curvature * x * x > least
+            {
+                (*magnitude, count) = (x.abs(), count + 1);
+            }
+        }
+        count
+    }
+
     /// What a relative change in a variable is relative to.
     #[inline]
     pub fn size(&self, index: usize) -> f64 {
-        size(self.point.x[index], self.magnitudes[index])
+        self.size_of(self.point.x[index], self.magnitudes[index])
     }
 
     /// The largest change that `step` makes to a variable: relative to the variable itself if that
@@ -88,14 +153,19 @@ impl Iterate {
         (step.iter().zip(&self.point.x).zip(&self.magnitudes))
             .map(|((step, &x), &magnitude)| {
                 let settled = step.abs() < LONG_STEP * x.abs();
-                step.abs() / if settled { x.abs() } else { size(x, magnitude) }
+                step.abs()
+                    / if settled {
+                        x.abs()
+                    } else {
+                        self.size_of(x, magnitude)
+                    }
             })
             .fold(0.0, larger)
     }
 
     /// The largest change that `step` makes to a variable, relative to its scale.
     pub fn scaled_length(&self, step: &[f64]) -> f64 {
-        let scaled = |(step, &magnitude): (&f64, &f64)| step.abs() / scale(magnitude);
+        let scaled = |(step, &magnitude): (&f64, &f64)| step.abs() / self.scale_of(magnitude);
         step.iter()
             .zip(&self.magnitudes)
             .map(scaled)
@@ -142,18 +212,4 @@ impl Iterate {
             region.room(&self.point.x, direction)
         })
     }
-}
-
-#[inline]
-fn scale(magnitude: f64) -> f64 {
-    if magnitude > EXTREME.recip() {
-        magnitude
-    } else {
-        1.0
-    }
-}
-
-#[inline]
-fn size(x: f64, magnitude: f64) -> f64 {
-    larger(x.abs(), LEAST_SIZE * scale(magnitude))
 }

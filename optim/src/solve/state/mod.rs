@@ -17,7 +17,7 @@ use std::mem::{replace, swap};
 use super::failure::Failure;
 use super::limits::Limits;
 use super::thresholds::{FEW_VARIABLES, ROUNDING};
-use crate::base::bounds::Region;
+use crate::base::bounds::{Interval, Region};
 use crate::linalg::{dot, larger};
 pub use active_set::ActiveSet;
 pub use budget::Budget;
@@ -41,6 +41,13 @@ pub struct State<'a> {
     /// The relative step at which the search has converged.
     pub tolerance: f64,
     buffers: Buffers,
+}
+
+/// The part of a state that belongs to one run, while another is under way.
+pub struct Search {
+    iterate: Iterate,
+    progress: Progress,
+    measured_noise: f64,
 }
 
 impl<'a> State<'a> {
@@ -78,21 +85,51 @@ impl<'a> State<'a> {
             return Err(Failure::UndefinedStart(value));
         }
         self.progress.start_value = value;
+        self.iterate.admit_tiny_scales();
         self.iterate.refresh();
         Ok(())
     }
 
-    /// Goes back to the start, keeping the counts and the best point. Returns the iterate so far.
-    pub fn rewind(&mut self) -> Iterate {
-        let start = self.progress.start.clone();
-        self.progress = Progress::new(start.clone());
-        self.objective.measured_noise = 0.0;
-        let fresh = Iterate::new(
-            start,
-            self.iterate.active.region().cloned(),
-            &mut self.buffers,
-        );
-        replace(&mut self.iterate, fresh)
+    /// Goes to a new `start`, keeping the counts and the best point. Returns the search so far.
+    pub fn restart(&mut self, start: Vec<f64>) -> Search {
+        let region = self.iterate.active.region().cloned();
+        let fresh = self.search_from(start, region);
+        self.resume(fresh)
+    }
+
+    /// Takes up another `search`, and returns the present one.
+    pub fn resume(&mut self, search: Search) -> Search {
+        Search {
+            iterate: replace(&mut self.iterate, search.iterate),
+            progress: replace(&mut self.progress, search.progress),
+            measured_noise: replace(&mut self.objective.measured_noise, search.measured_noise),
+        }
+    }
+
+    fn search_from(&mut self, start: Vec<f64>, region: Option<Region>) -> Search {
+        Search {
+            progress: Progress::new(start.clone()),
+            iterate: Iterate::new(start, region, &mut self.buffers),
+            measured_noise: 0.0,
+        }
+    }
+
+    /// Runs `work` on a search of its own from `start`, in which the variable `held` stays put.
+    pub fn holding<R>(
+        &mut self,
+        start: Vec<f64>,
+        held: usize,
+        work: impl FnOnce(&mut Self) -> R,
+    ) -> R {
+        let mut intervals = self.iterate.active.intervals().to_vec();
+        intervals.resize(start.len(), Interval::from(..));
+        intervals[held] = Interval::from(start[held]..=start[held]);
+        let mut inner = self.search_from(start, Some(Region { intervals }));
+        inner.iterate.take_scales_from(&self.iterate);
+        let outer = self.resume(inner);
+        let result = work(self);
+        self.resume(outer);
+        result
     }
 
     pub fn dimension(&self) -> usize {
@@ -181,9 +218,15 @@ impl<'a> State<'a> {
     /// Moves to the trial.
     #[inline]
     pub fn accept(&mut self, step: Move) {
+        self.objective.budget.iterations += 1;
+        self.advance(step);
+    }
+
+    /// The same, for a step that is not one of the run's iterations.
+    #[inline]
+    pub fn advance(&mut self, step: Move) {
         swap(&mut self.iterate.point, &mut self.trial);
         self.iterate.refresh();
-        self.objective.budget.iterations += 1;
         let is_full = step.length == 1.0 && step.phase != Some(Phase::Escape);
         self.progress.record(&self.iterate, is_full);
     }

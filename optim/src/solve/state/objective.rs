@@ -21,6 +21,12 @@ pub trait Residuals: Evaluator {
     /// The size of the numbers from which the residuals come, for their rounding error.
     fn magnitude(&self) -> f64;
 
+    /// The norm of the weighted observations, if the residuals come from any.
+    fn data_norm(&self) -> Option<f64>;
+
+    /// How many residuals there are.
+    fn count(&self) -> usize;
+
     /// Writes Jᵀ times the residuals' second derivatives along `direction`, at the accepted `x`.
     fn project_curvatures(&mut self, x: &[f64], direction: &[f64], projection: &mut [f64]);
 
@@ -67,6 +73,8 @@ pub struct Evaluation {
     pub x: Vec<f64>,
     pub value: f64,
     pub gradient: Vec<f64>,
+    /// Whether the gradient met a tie or a guard, and so may hold on one side only.
+    pub is_tied: bool,
     /// Which of the solve's evaluations this is.
     number: Option<usize>,
 }
@@ -78,6 +86,7 @@ impl Evaluation {
             gradient: buffers.copy_of(&x),
             value: f64::NAN,
             x,
+            is_tied: false,
             number: None,
         }
     }
@@ -121,18 +130,29 @@ impl<'a> Objective<'a> {
             Order::Gradient => function.evaluator().gradient(x, gradient),
             Order::Hessian => function.evaluator().expand(x, gradient),
         })?;
+        if order > Order::Value {
+            point.is_tied = self.met_tie();
+        }
         if order == Order::Hessian {
             self.expansion = point.number;
         }
         Ok(value)
     }
 
-    /// The same by [`Residuals::linearise`].
+    /// See [`Evaluator::saturates`].
+    pub fn saturates(&mut self, x: &[f64], variables: &[usize]) -> Result<bool, Failure> {
+        self.budget.spend()?;
+        Ok(self.function.evaluator().saturates(x, variables))
+    }
+
+    /// Like `evaluate`, by [`Residuals::linearise`].
     #[inline]
     pub fn linearise(&mut self, point: &mut Evaluation, ceiling: f64) -> Result<f64, Failure> {
-        self.call(point, |function, x, gradient| {
+        let value = self.call(point, |function, x, gradient| {
             function.residuals().linearise(x, ceiling, gradient)
-        })
+        })?;
+        point.is_tied = self.met_tie();
+        Ok(value)
     }
 
     /// A point that has overflowed never reaches the function.
@@ -167,10 +187,8 @@ impl<'a> Objective<'a> {
         self.function.evaluator().confine(region);
     }
 
-    /// See [`Evaluator::met_tie`].
     #[inline]
-    #[allow(dead_code, reason = "no check of a minimum asks yet")]
-    pub fn met_tie(&self) -> bool {
+    fn met_tie(&self) -> bool {
         match &self.function {
             Function::Scalar(evaluator) => evaluator.met_tie(),
             Function::SumOfSquares(residuals) => residuals.met_tie(),

@@ -38,8 +38,8 @@ pub enum Phase {
     Escape,
     /// A quasi-Newton method, where Newton steps crawl along a kink.
     Fallback,
-    /// Another method, from the start again, after the first ran away or ended in a valley. Its
-    /// end is the answer only if it is a better one.
+    /// Another method or another start, after the first ran away or ended in a valley. Its end is
+    /// the answer only if it is a better one.
     Retry,
 }
 

@@ -4,7 +4,7 @@ use super::Iterate;
 use super::drift::Drift;
 use crate::linalg::larger;
 use crate::solve::failure::Failure;
-use crate::solve::thresholds::{EXTREME, FAR};
+use crate::solve::thresholds::{EXTREME, FAR, FEW_VARIABLES};
 
 /// Full steps that converge quadratically are done well within this many.
 const DIRECT_STEPS: usize = 12;
@@ -62,9 +62,21 @@ impl Progress {
         self.all_steps_full && self.steps <= DIRECT_STEPS
     }
 
-    /// How many times its starting magnitude a variable has.
+    /// How many times its starting magnitude a variable has. One that started at zero, or next to it
+    /// among many others, is measured against those.
     pub fn growth(&self, iterate: &Iterate, index: usize) -> f64 {
-        let start = self.start[index].abs();
+        let mut start = self.start[index].abs();
+        if self.start.len() > FEW_VARIABLES {
+            let typical = self
+                .start
+                .iter()
+                .skip(index.saturating_sub(FEW_VARIABLES / 2))
+                .take(FEW_VARIABLES);
+            start = larger(
+                start,
+                typical.map(|x| x.abs()).sum::<f64>() / FEW_VARIABLES as f64,
+            );
+        }
         iterate.point.x[index].abs() / if start == 0.0 { 1.0 } else { start }
     }
 

@@ -18,7 +18,12 @@ pub fn plan(state: &mut State<'_>) -> Result<Plan, Failure> {
         Function::SumOfSquares(_) => levenberg_marquardt::plan(state)?,
         Function::Scalar(_) => {
             state.begin(Order::Hessian)?;
-            by_cost(state).restarting(&[Restart::Bfgs], state)
+            let plan = by_cost(state);
+            let restarts: &[Restart] = match plan.stepper {
+                None => &[Restart::Lbfgs],
+                Some(_) => &[Restart::NewtonCg],
+            };
+            Plan { restarts, ..plan }.restarting(&[Restart::Bfgs], state)
         }
     };
     Ok(Plan {

@@ -62,7 +62,7 @@ pub fn fallback(state: &State<'_>) -> Box<dyn Stepper> {
         boxed(Directions::new(Scaling::Units, &state.iterate), state)
     } else {
         boxed(
-            lbfgs::Directions::new(History::DEFAULT_LENGTH, &state.iterate),
+            lbfgs::Directions::new(History::DEFAULT_LENGTH, state),
             state,
         )
     }

@@ -33,6 +33,11 @@ pub trait Stepper {
     fn final_step(&mut self, _: &mut State<'_>) -> Result<Option<Move>, Failure> {
         Ok(None)
     }
+
+    /// Drops what is known of the last iterate, after the driver has looked or leapt elsewhere.
+    fn resume(&mut self, _: &mut State<'_>) -> Result<(), Failure> {
+        Ok(())
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -66,6 +71,8 @@ impl From<Option<Move>> for Step {
 pub enum Restart {
     Newton,
     Bfgs,
+    Lbfgs,
+    NewtonCg,
 }
 
 /// How a run goes: the method's steps, then Newton's.

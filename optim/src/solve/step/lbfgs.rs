@@ -28,7 +28,8 @@ impl Default for Lbfgs {
 }
 
 impl Lbfgs {
-    /// Sets how many past steps shape the direction. The default is 8.
+    /// Sets how many past steps shape the direction. The default is 8. Fewer are kept if
+    /// `.max_memory(..)` has no room for so many.
     pub fn history(mut self, steps: usize) -> Self {
         self.history = steps;
         self
@@ -36,7 +37,7 @@ impl Lbfgs {
 
     /// The plan from a start that has been evaluated.
     pub(super) fn plan_from(&self, state: &State<'_>) -> Plan {
-        let directions = Directions::new(self.history, &state.iterate);
+        let directions = Directions::new(self.history, state);
         let steps = GradientSteps::quasi_newton(directions, self.line_search, state);
         Plan::new(Self::NAME, steps, state)
     }
@@ -72,10 +73,12 @@ pub struct Directions {
 }
 
 impl Directions {
-    pub fn new(history: usize, iterate: &Iterate) -> Self {
+    pub fn new(history: usize, state: &State<'_>) -> Self {
+        // Each secant is two vectors.
+        let affordable = state.limits().entries() / (2 * state.dimension());
         Self {
-            history: History::new(history),
-            initial: first_estimate(iterate),
+            history: History::new(history.min(affordable.max(1))),
+            initial: first_estimate(&state.iterate),
             scaling: 1.0,
         }
     }

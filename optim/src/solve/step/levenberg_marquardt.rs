@@ -16,7 +16,8 @@ use crate::solve::hessian::{Form, TrustRegion};
 use crate::solve::mechanism::Mechanism;
 use crate::solve::state::{Definiteness, Evaluation, Move, Order, Phase, State, noise};
 use crate::solve::thresholds::{
-    FUTILE_ATTEMPTS, MAX_TRIALS, ROUNDING, SHORT_STEP, WITHIN_TOLERANCE,
+    CLEAR_OF_ROUNDING, FUTILE_ATTEMPTS, LONG_STEP, MAX_TRIALS, ROUNDING, SHORT_STEP,
+    WITHIN_TOLERANCE,
 };
 
 pub const NAME: &str = "Levenberg-Marquardt";
@@ -33,22 +34,8 @@ const NEAR: f64 = 1e-4;
 const SINGULAR_NOISE: f64 = 100.0;
 
 pub fn plan(state: &mut State<'_>) -> Result<Plan, Failure> {
-    (state.objective).linearise(&mut state.iterate.point, f64::INFINITY)?;
-    state.begin_evaluated()?;
+    let method = LevenbergMarquardt::begin(state)?;
     state.progress.lift_ceiling();
-    state.objective.function.residuals().accept();
-    let mut model = Pooled::<Model>::take();
-    model.region.reset(state.dimension());
-    model.term.forget();
-    let method = LevenbergMarquardt {
-        model,
-        radius: None,
-        rounding: 0.0,
-        reducible: 0.0,
-        perturbation: Perturbation::default(),
-        bends: false,
-        blind_steps: 0,
-    };
     // Its first steps may lose a parameter, and Newton's method seldom loses the same one.
     let plan = Plan {
         name_once_finished: NAME_ONCE_FINISHED,
@@ -65,7 +52,7 @@ struct Model {
     term: SecondOrderTerm,
 }
 
-struct LevenbergMarquardt {
+pub struct LevenbergMarquardt {
     model: Pooled<Model>,
     /// `None` until the Jacobian has given the variables their scales.
     radius: Option<f64>,
@@ -81,6 +68,31 @@ struct LevenbergMarquardt {
 }
 
 impl LevenbergMarquardt {
+    /// Evaluates the start.
+    #[inline]
+    pub fn begin(state: &mut State<'_>) -> Result<Self, Failure> {
+        (state.objective).linearise(&mut state.iterate.point, f64::INFINITY)?;
+        state.begin_evaluated()?;
+        Ok(Self::at_linearised(state))
+    }
+
+    #[inline]
+    fn at_linearised(state: &mut State<'_>) -> Self {
+        state.objective.function.residuals().accept();
+        let mut model = Pooled::<Model>::take();
+        model.region.reset(state.dimension());
+        model.term.forget();
+        Self {
+            model,
+            radius: None,
+            rounding: 0.0,
+            reducible: 0.0,
+            perturbation: Perturbation::default(),
+            bends: false,
+            blind_steps: 0,
+        }
+    }
+
     /// Builds the Gauss-Newton model at a new iterate.
     #[inline]
     fn linearise(&mut self, state: &mut State<'_>) {
@@ -162,19 +174,42 @@ impl LevenbergMarquardt {
 
     /// After a short step has failed near the end, measures the noise. True if that explains it.
     fn finds_noise(&self, state: &mut State<'_>) -> Result<bool, Failure> {
-        let State {
-            objective,
-            iterate,
-            direction,
-            trial,
-            ..
-        } = state;
-        let measured = noise::measure(objective, iterate, direction, trial)?;
+        let measured = noise::along(state, &state.direction.clone())?;
         let is_noisy = measured > 2.0 * self.cost_noise(state);
         if is_noisy {
             state.objective.measured_noise = measured;
         }
         Ok(is_noisy)
+    }
+
+    /// Whether residuals that are lost in rounding are also small. Large terms may be cancelling.
+    fn has_vanished(state: &mut State<'_>) -> bool {
+        let (norm, n) = (state.iterate.point.value.sqrt(), state.dimension());
+        let residuals = state.objective.function.residuals();
+        match residuals.data_norm() {
+            Some(data) => norm <= CLEAR_OF_ROUNDING * data,
+            None => norm == 0.0 || residuals.count() <= n,
+        }
+    }
+
+    /// In an exact fit, a parameter may have saturated until its whole effect is below rounding.
+    fn isolation(&self, state: &mut State<'_>) -> Isolation {
+        let (model, iterate) = (&self.model.region.model, &state.iterate);
+        model.column_norms(&mut state.trial.gradient);
+        let is_idle = |index: usize| {
+            state.trial.gradient[index] * iterate.scale(index) < SINGULAR_NOISE * self.rounding
+        };
+        if iterate.free().any(is_idle) {
+            Isolation::Underdetermined
+        } else {
+            Isolation::Isolated
+        }
+    }
+
+    /// Whether terms so large cancel in the model that their rounding hides the data.
+    fn is_swamped(&self, state: &mut State<'_>) -> bool {
+        let data = state.objective.function.residuals().data_norm();
+        data.is_some_and(|data| data > 0.0 && self.rounding > LONG_STEP * data)
     }
 
     fn is_near_end(&self, state: &State<'_>) -> bool {
@@ -195,7 +230,16 @@ impl Stepper for LevenbergMarquardt {
             return Ok(Outlook::Stalled);
         }
         let is_regular = self.model.region.model.is_regular();
+        if (is_lost_in_noise || !is_regular)
+            && norm <= SINGULAR_NOISE * noise
+            && self.is_swamped(state)
+        {
+            return Err(Failure::Precision);
+        }
         if !is_regular && norm <= SINGULAR_NOISE * noise {
+            if !Self::has_vanished(state) {
+                return Ok(Outlook::Stalled);
+            }
             return Ok(Outlook::Converged(
                 Stop::RoundingLevel,
                 Isolation::Underdetermined,
@@ -213,6 +257,7 @@ impl Stepper for LevenbergMarquardt {
             false => None,
         };
         Ok(match stop {
+            Some(stop) if is_exact => Outlook::Converged(stop, self.isolation(state)),
             Some(stop) => Outlook::Converged(stop, Isolation::Isolated),
             None if is_lost_in_noise || self.blind_steps >= FUTILE_ATTEMPTS => Outlook::Stalled,
             None => Outlook::Promising,
@@ -295,6 +340,12 @@ impl Stepper for LevenbergMarquardt {
             }
         }
         Ok(Step::NotFound)
+    }
+
+    fn resume(&mut self, state: &mut State<'_>) -> Result<(), Failure> {
+        (state.objective).linearise(&mut state.iterate.point, f64::INFINITY)?;
+        *self = Self::at_linearised(state);
+        Ok(())
     }
 
     /// The step is too short to change the Jacobian, so only the value is found afresh.

@@ -13,7 +13,7 @@ mod table;
 
 pub use bfgs::fallback;
 pub use interface::{Algorithm, Outlook, Plan, Restart, Step, Stepper};
-pub use levenberg_marquardt::NAME as LEVENBERG_MARQUARDT;
+pub use levenberg_marquardt::{LevenbergMarquardt, NAME as LEVENBERG_MARQUARDT};
 pub use newton_steps::NewtonSteps;
 
 use super::hessian::Modification;

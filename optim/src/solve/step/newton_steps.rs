@@ -8,7 +8,9 @@ use crate::solve::failure::Failure;
 use crate::solve::hessian::{Form, Model, Modification};
 use crate::solve::line_search::{LineSearch, Ray};
 use crate::solve::state::{Definiteness, Move, Order, Proposal, Stagnation, State};
-use crate::solve::thresholds::{FUTILE_ATTEMPTS, LOST_IN_ROUNDING, ROUNDING, SHORT_STEP};
+use crate::solve::thresholds::{
+    FUTILE_ATTEMPTS, LONG_STEP, LOST_IN_ROUNDING, ROUNDING, SHORT_STEP,
+};
 
 /// A step cut to this fraction shows that the Hessian is blind to something.
 const CRAWLING_LENGTH: f64 = 1e-2;
@@ -65,7 +67,7 @@ impl NewtonSteps {
 
     /// Whether a step along the proposed direction is worth trying.
     #[inline]
-    fn outlook(&mut self, state: &State<'_>) -> Result<Outlook, Failure> {
+    fn outlook(&mut self, state: &mut State<'_>) -> Result<Outlook, Failure> {
         let mut proposal = self.proposal;
         // A full step may well go uphill; only its end at a stationary point is the driver's affair.
         let is_blind = self.rule.is_some_and(|rule| rule.is_blind());
@@ -76,6 +78,10 @@ impl NewtonSteps {
             } else if is_blind {
                 proposal.decrement = proposal.decrement.abs();
             }
+        }
+        if self.has_reached_zero(state) {
+            state.objective.measured_noise = state.noise().max(state.iterate.point.value.abs());
+            return Ok(Outlook::Stalled);
         }
         if self.crawling_steps >= FUTILE_ATTEMPTS {
             return Ok(Outlook::Crawling);
@@ -91,6 +97,17 @@ impl NewtonSteps {
                 Outlook::Promising
             },
         )
+    }
+
+    /// Whether the point and the value have both all but vanished, at a Hessian too singular for steps
+    /// to converge. Anywhere but at zero, rounding would have ended them by now.
+    #[inline]
+    fn has_reached_zero(&self, state: &State<'_>) -> bool {
+        let (iterate, value) = (&state.iterate, state.iterate.point.value.abs());
+        self.proposal.definiteness == Definiteness::Modified
+            && value < LOST_IN_ROUNDING.powi(2) * state.fall()
+            && value < f64::EPSILON * self.model.largest_square(iterate)
+            && iterate.scaled_length(&iterate.point.x) <= LONG_STEP
     }
 
     /// Whether the step runs along a valley, on slopes that rounding in the variables would cause.
@@ -185,6 +202,13 @@ impl Stepper for NewtonSteps {
             accelerations.frozen_hessian.freeze(state, proposal);
         }
         Ok(step.into())
+    }
+
+    fn resume(&mut self, _: &mut State<'_>) -> Result<(), Failure> {
+        if let Some(accelerations) = &mut self.accelerations {
+            *accelerations = Accelerations::default();
+        }
+        Ok(())
     }
 
     fn final_step(&mut self, state: &mut State<'_>) -> Result<Option<Move>, Failure> {

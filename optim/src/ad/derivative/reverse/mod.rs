@@ -15,7 +15,7 @@ mod tape;
 mod tests;
 
 use assembly::Assembly;
-pub(super) use careful::{Careful, Case, Memory, Visit, mend_jacobian};
+pub(super) use careful::{Careful, Case, Memory, Visit, mend_jacobian, saturates};
 pub(super) use first_order::{FirstOrderVariable, gradient};
 pub(super) use graph::Erased;
 use graph::Graph;

@@ -89,7 +89,10 @@ pub(crate) trait Source {
     /// The sum of the folded rows, with its derivatives.
     fn hessian(&self, x: &[f64], sum: Sum<'_>, output: SecondOrder<'_>) -> f64;
 
-    /// The same sum, left on a tape.
+    /// See [`Evaluator::saturates`](crate::base::evaluator::Evaluator::saturates).
+    fn saturates(&self, x: &[f64], sum: Sum<'_>, variables: &[usize]) -> bool;
+
+    /// The sum of the folded rows, left on a tape.
     fn record(&self, x: &[f64], sum: Sum<'_>, tape: &mut Expansion, gradient: &mut [f64]) -> f64;
 }
 
@@ -198,6 +201,10 @@ impl<R: Rows> Source for Differentiated<R> {
             output,
             Some(&self.ties),
         )
+    }
+
+    fn saturates(&self, x: &[f64], sum: Sum<'_>, variables: &[usize]) -> bool {
+        super::reverse::saturates(&|x| self.sum_carefully(x, &sum), x, variables)
     }
 
     fn record(&self, x: &[f64], sum: Sum<'_>, tape: &mut Expansion, gradient: &mut [f64]) -> f64 {

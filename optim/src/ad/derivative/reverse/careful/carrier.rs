@@ -88,6 +88,9 @@ fn beyond_range(
     value: f64,
     is_pole: impl Fn(f64) -> bool,
 ) -> Careful {
+    if let Some(mark) = marked(arguments) {
+        return mark;
+    }
     let mut result = Careful::CONSTANT;
     let (mut index, mut support) = (CONSTANT, result.ray.support);
     let (mut is_undefined, mut is_on_pole) = (value.is_nan(), false);
@@ -109,6 +112,16 @@ fn beyond_range(
     result
 }
 
+/// What stands for a result that has saturated, if the run marks those and any of its `arguments` varies.
+fn marked(arguments: &[Variable<Careful>]) -> Option<Careful> {
+    let varying = arguments
+        .iter()
+        .map(|argument| argument.derivatives)
+        .find(|argument| !argument.variable.is_flat())?;
+    (survey::rules().marks_saturation)
+        .then(|| Careful::new(varying.variable.times(f64::NAN), varying.ray))
+}
+
 impl Carrier for Careful {
     const CONSTANT: Self = Self {
         variable: SecondOrderVariable::CONSTANT,
@@ -123,6 +136,13 @@ impl Carrier for Careful {
             return beyond_range(&[x], rule.value, |at| {
                 !rule.value.is_nan() && at.abs() <= 1.0
             });
+        }
+        let is_level = rule.scale * rule.first == 0.0 && rule.scale * rule.second == 0.0;
+        if is_level
+            && x.value != 0.0
+            && let Some(mark) = marked(&[x])
+        {
+            return mark;
         }
         let Self { variable, ray } = x.derivatives;
         // A root may bring back a derivative from an order that is not carried: `x.powi(3).cbrt()`.
@@ -194,6 +214,13 @@ impl Carrier for Careful {
         let (da, db, value) = (a.derivatives, b.derivatives, a.value * b.value);
         if !value.is_finite() {
             return beyond_range(&[a, b], value, |_| false);
+        }
+        if value == 0.0
+            && a.value != 0.0
+            && b.value != 0.0
+            && let Some(mark) = marked(&[a, b])
+        {
+            return mark;
         }
         // A factor that vanishes smoothly hides the other's infinite slope: `x * x.sqrt()` at 0.
         let part = |own: Self, other: Variable<Self>| {

@@ -39,6 +39,8 @@ pub(in crate::ad::derivative::reverse) struct Rules {
     /// Beyond this it goes on, but records no more.
     pub most_nodes: usize,
     pub needs_curvature: bool,
+    /// Whether a derivative that underflow or overflow wipes out becomes NaN, and not zero.
+    pub marks_saturation: bool,
 }
 
 impl Rules {
@@ -48,6 +50,7 @@ impl Rules {
         most_singularities: usize::MAX,
         most_nodes: usize::MAX,
         needs_curvature: true,
+        marks_saturation: false,
     };
 }
 
