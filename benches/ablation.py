@@ -19,7 +19,7 @@ from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parent.parent
 PERTURBED_STARTS = 2
-HARD_CASES = ["solving", "fitting"]
+HARD_CASES = ["solving", "fitting", "endings"]
 
 
 class Run(NamedTuple):
