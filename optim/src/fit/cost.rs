@@ -17,9 +17,10 @@ pub(super) struct Cost<'a> {
     pub source: &'a dyn Source,
     pub targets: Targets<'a>,
     pub points: usize,
+    /// Rows whose Jacobian is formed at a time.
+    pub block_rows: usize,
     /// The numbers that matrices may hold.
     pub max_entries: usize,
-    pub parameters: usize,
 }
 
 /// The weighted Gauss-Newton model of the cost at one point.
@@ -43,19 +44,32 @@ pub(super) struct Scratch {
     pub panel: Vec<Pack>,
 }
 
-impl Cost<'_> {
-    pub fn block_rows(&self) -> usize {
-        if self.source.is_separable() {
-            // A block is held for the accepted point and for the trial, in half the memory.
-            let affordable = self.max_entries / (4 * (self.parameters + 1));
-            self.points.min(BLOCK_ROWS).min(affordable.max(1))
+impl<'a> Cost<'a> {
+    pub fn new(
+        source: &'a dyn Source,
+        targets: Targets<'a>,
+        points: usize,
+        parameters: usize,
+        max_entries: usize,
+    ) -> Self {
+        // A block is held for the accepted point and for the trial, in half the memory.
+        let affordable = (max_entries / (4 * (parameters + 1))).clamp(1, BLOCK_ROWS);
+        let block_rows = if source.is_separable() {
+            points.min(affordable)
         } else {
-            self.points
+            points
+        };
+        Self {
+            source,
+            targets,
+            points,
+            block_rows,
+            max_entries,
         }
     }
 
     pub fn blocks(&self) -> impl Iterator<Item = Range<usize>> + use<> {
-        let (points, rows) = (self.points, self.block_rows());
+        let (points, rows) = (self.points, self.block_rows);
         let mut start = 0;
         std::iter::from_fn(move || {
             let block = start..points.min(start + rows);

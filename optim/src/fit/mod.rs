@@ -103,17 +103,12 @@ impl<'a> Request<'a> {
             observed: self.observed,
             weighting: self.weighting,
         };
-        let cost = Cost {
-            source,
-            targets,
-            points,
-            max_entries: self.options.limits.entries(),
-            parameters: x.len(),
-        };
+        let max_entries = self.options.limits.entries();
+        let cost = Cost::new(source, targets, points, x.len(), max_entries);
         let mut work = Pooled::<Workspace>::take();
         work.start.clone_from(x);
         Ok(Job {
-            _release: (cost.block_rows().saturating_mul(x.len()) > LARGEST_KEPT).then(|| Release),
+            _release: (cost.block_rows.saturating_mul(x.len()) > LARGEST_KEPT).then(|| Release),
             cost,
             task,
             work,
@@ -125,7 +120,7 @@ impl Job<'_> {
     /// Whether there is time and room for dense factorisations of the Jacobian.
     fn is_dense(&self) -> bool {
         let n = self.work.start.len();
-        let entries = (2 * self.cost.block_rows() + MATRICES * n).saturating_mul(n + 1);
+        let entries = (2 * self.cost.block_rows + MATRICES * n).saturating_mul(n + 1);
         n <= LARGEST_DENSE && entries <= self.task.options.limits.entries()
     }
 

@@ -46,7 +46,7 @@ impl<'a> Objective<'a> {
 
     fn is_recorded(&self) -> bool {
         let n = self.work.fixed.len();
-        let rows = self.cost.block_rows();
+        let rows = self.cost.block_rows;
         let is_too_large = (rows + 2 * n).saturating_mul(n + 1) > self.cost.max_entries;
         HessianStore::is_recorded(
             n,

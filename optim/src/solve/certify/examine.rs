@@ -72,6 +72,10 @@ pub fn examine(
         verdict,
         Ok(Verdict::Minimum(Isolation::Valley | Isolation::Plateau)) | Err(Failure::Stall)
     );
+    // The long view costs many solves, which a symmetry should not.
+    if matches!(verdict, Ok(Verdict::Minimum(_))) && is_plainly_settled(state) {
+        doubts.loose.clear();
+    }
     match verdict {
         Err(Failure::Kink | Failure::Stall)
             if earlier < MAX_EXAMINATIONS && by_value::is_lower_further_off(state)? =>
@@ -155,6 +159,15 @@ fn judge(
         }
         None => judge_stationary(probe, negative_curvature),
     }
+}
+
+/// Whether the run converged briskly, and near its start. A fit can reach the far end of a valley in
+/// a step or two, so it never counts.
+fn is_plainly_settled(state: &State<'_>) -> bool {
+    let largest = |x: &[f64]| x.iter().map(|x| x.abs()).fold(0.0, f64::max);
+    matches!(state.objective.function, Function::Scalar(_))
+        && state.progress.has_ended_briskly()
+        && largest(&state.iterate.point.x) <= GROWN * largest(&state.progress.start)
 }
 
 /// Those of `variables` that have grown most, if they have far outgrown the start.

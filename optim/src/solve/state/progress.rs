@@ -4,10 +4,12 @@ use super::Iterate;
 use super::drift::Drift;
 use crate::linalg::larger;
 use crate::solve::failure::Failure;
-use crate::solve::thresholds::{EXTREME, FAR, FEW_VARIABLES};
+use crate::solve::thresholds::{EXTREME, FAR, FEW_VARIABLES, SHORT_STEP};
 
 /// Full steps that converge quadratically are done well within this many.
 const DIRECT_STEPS: usize = 12;
+/// Quadratic convergence gains ten digits, and is seen to stall, within this many.
+const BRISK_STEPS: usize = 8;
 /// A drift that has carried a variable to this many times its start explains a run that cannot go on.
 const DRIFT_GROWTH: f64 = 1e3;
 /// A run that has taken this many steps, and carried both the value and a variable far, is on a slope
@@ -22,6 +24,9 @@ pub struct Progress {
     pub steps: usize,
     pub drift: Drift,
     all_steps_full: bool,
+    last_value: f64,
+    /// Steps in a row that have added next to nothing to the fall.
+    late_steps: usize,
     /// No variable gets this large on the way to a minimum.
     ceiling: f64,
 }
@@ -35,6 +40,8 @@ impl Progress {
             steps: 0,
             drift: Drift::default(),
             all_steps_full: true,
+            last_value: f64::NAN,
+            late_steps: 0,
         }
     }
 
@@ -42,6 +49,9 @@ impl Progress {
     pub fn record(&mut self, iterate: &Iterate, is_full: bool) {
         self.steps += 1;
         self.all_steps_full &= is_full;
+        let value = iterate.point.value;
+        let is_late = self.last_value - value < SHORT_STEP * (self.start_value - value);
+        (self.last_value, self.late_steps) = (value, if is_late { self.late_steps + 1 } else { 0 });
         self.drift.record(&iterate.point.x);
     }
 
@@ -60,6 +70,11 @@ impl Progress {
     /// Whether the run went straight to its end, and so met no turn to get wrong.
     pub fn is_direct(&self) -> bool {
         self.all_steps_full && self.steps <= DIRECT_STEPS
+    }
+
+    /// Whether the value settled as it does at a minimum. Along a tail it takes a step for each digit or less.
+    pub fn has_ended_briskly(&self) -> bool {
+        self.late_steps <= BRISK_STEPS
     }
 
     /// How many times its starting magnitude a variable has. One that started at zero, or next to it
