@@ -44,7 +44,7 @@ fn the_graphs_have_their_recorded_starting_values() {
 #[ignore = "needs the reference data: see docs/reference-data.md"]
 fn the_problems_are_solved_and_no_result_is_refuted() {
     // Two below the counts in docs/reliability.md, as another maths library can move a run or two.
-    for (set, required) in SETS.into_iter().zip([139, 69]) {
+    for (set, required) in SETS.into_iter().zip([143, 71]) {
         let mut at_best = 0;
         for case in cases(set) {
             if let Ok(min) = case.solve(&case.start, Method::default()) {

@@ -22,13 +22,13 @@ pub struct Family {
 }
 
 macro_rules! families {
-    ($x:ident, $origin:ident, $span:ident, $height:ident; $($index:literal $name:literal $shiftable:literal: [$($p:ident = $truth:expr),*] $body:block)*) => {
+    ($x:ident, $origin:ident, $span:ident, $height:ident; $($index:literal $name:literal $shiftable:literal: [$($p:ident = $truth:expr),*] { $($body:tt)* })*) => {
         #[model]
         pub fn curve($x: f64, p: &[f64], family: usize) -> f64 {
             match family {
                 $($index => {
                     let &[$($p),*] = p else { unreachable!() };
-                    $body
+                    $($body)*
                 })*
                 _ => unreachable!(),
             }
@@ -41,7 +41,7 @@ macro_rules! families {
             truth: |Units { origin: $origin, span: $span, height: $height }| vec![$($truth),*],
             precise: |$x, p| {
                 let &[$($p),*] = p else { unreachable!() };
-                $body
+                $($body)*
             },
         }),*];
     };
