@@ -8,7 +8,7 @@ use crate::solve::failure::Failure;
 use crate::solve::hessian::{Form, Model};
 use crate::solve::mechanism::Mechanism;
 use crate::solve::state::{Function, Order, State, noise};
-use crate::solve::thresholds::{CLEAR_OF_ROUNDING, FEW_VARIABLES, FUTILE_ATTEMPTS};
+use crate::solve::thresholds::{CLEAR_OF_ROUNDING, FEW_VARIABLES, FUTILE_ATTEMPTS, LONG_STEP};
 
 /// Examinations after which a run is taken to be creeping.
 const MAX_EXAMINATIONS: usize = 300;
@@ -161,13 +161,18 @@ fn judge(
     }
 }
 
-/// Whether the run converged briskly, and near its start. A fit can reach the far end of a valley in
-/// a step or two, so it never counts.
+/// Whether the run converged briskly near its start, or on a value of zero at the origin. A fit can
+/// reach the far end of a valley in a step or two, so it never counts.
 fn is_plainly_settled(state: &State<'_>) -> bool {
     let largest = |x: &[f64]| x.iter().map(|x| x.abs()).fold(0.0, f64::max);
+    let (end, start) = (
+        largest(&state.iterate.point.x),
+        largest(&state.progress.start),
+    );
+    let is_zero = state.iterate.point.value.abs() <= CLEAR_OF_ROUNDING.powi(2) * state.fall();
     matches!(state.objective.function, Function::Scalar(_))
-        && state.progress.has_ended_briskly()
-        && largest(&state.iterate.point.x) <= GROWN * largest(&state.progress.start)
+        && ((state.progress.has_ended_briskly() && end <= GROWN * start)
+            || (is_zero && end <= LONG_STEP * start))
 }
 
 /// Those of `variables` that have grown most, if they have far outgrown the start.
