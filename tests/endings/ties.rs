@@ -124,12 +124,13 @@ fn a_minimum_under_a_guard_is_found() {
 #[test]
 fn a_guard_on_a_bound_does_not_hide_the_way_in() {
     #[objective]
-    fn misfit(t: f64) -> f64 {
-        let mean = if t < 1e-9 { 1.0 } else { t.exp_m1() / t };
+    fn misfit(t: f64, #[data] width: f64) -> f64 {
+        let mean = if t < width { 1.0 } else { t.exp_m1() / t };
         (mean - 3.0).powi(2) + 0.1 * t
     }
-    for method in methods() {
+    for (method, width) in methods().flat_map(|method| [(method, 1e-9), (method, 2e-4)]) {
         let min = misfit
+            .with(width)
             .using(method)
             .bound("t", 0.0..)
             .minimize(0.0)
