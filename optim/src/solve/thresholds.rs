@@ -18,6 +18,8 @@ pub const TINY_STEP: f64 = 1e-10;
 pub const SHORT_STEP: f64 = 1e-6;
 /// A step longer than this is travel, and no longer refinement.
 pub const LONG_STEP: f64 = 1e-3;
+/// A variable that has changed by this factor has gone somewhere.
+pub const GROWN: f64 = 10.0;
 /// What has grown by this factor has left all that is known of its scale behind.
 pub const FAR: f64 = 1e12;
 /// No problem in floating point spans this factor.

@@ -3,10 +3,7 @@
 use super::{pole, range};
 use crate::solve::failure::Failure;
 use crate::solve::state::State;
-use crate::solve::thresholds::SHORT_STEP;
-
-/// A variable that has changed by less than this factor has not gone anywhere.
-const SETTLED: f64 = 10.0;
+use crate::solve::thresholds::{GROWN, SHORT_STEP};
 
 type Test = fn(&mut State<'_>) -> Result<Option<Failure>, Failure>;
 
@@ -34,10 +31,10 @@ pub fn diagnose(state: &mut State<'_>, failure: Failure) -> Failure {
 /// Once one variable has run far off, rounding can make any other seem to fade.
 fn name_faded(state: &State<'_>, index: usize) -> Failure {
     let growth = |index: usize| state.progress.growth(&state.iterate, index);
-    let is_far = |&other: &usize| growth(other) * SHORT_STEP > 1.0 && growth(index) < SETTLED;
+    let is_far = |&other: &usize| growth(other) * SHORT_STEP > 1.0 && growth(index) < GROWN;
     match state.iterate.free().find(is_far) {
         Some(other) => Failure::Runaway(other),
-        None if growth(index) < SETTLED.recip() && state.progress.start[index] != 0.0 => {
+        None if growth(index) < GROWN.recip() && state.progress.start[index] != 0.0 => {
             Failure::Vanishing(index)
         }
         None => Failure::Fading(index),

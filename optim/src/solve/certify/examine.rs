@@ -8,15 +8,16 @@ use crate::solve::failure::Failure;
 use crate::solve::hessian::{Form, Model};
 use crate::solve::mechanism::Mechanism;
 use crate::solve::state::{Function, Order, State, noise};
-use crate::solve::thresholds::{CLEAR_OF_ROUNDING, FEW_VARIABLES, FUTILE_ATTEMPTS, LONG_STEP};
+use crate::solve::thresholds::{
+    CLEAR_OF_ROUNDING, FEW_VARIABLES, FUTILE_ATTEMPTS, GROWN, LONG_STEP,
+};
 
 /// Examinations after which a run is taken to be creeping.
 const MAX_EXAMINATIONS: usize = 300;
 /// A variable is idle if, across its scale, it changes the value by this many times the noise.
 const IDLE: f64 = 100.0;
-/// Among many variables, only so many are followed, and only if they have grown by this factor.
+/// Among many variables, only so many are followed, and only if they have grown.
 const MOST_LOOSE: usize = 2;
-const GROWN: f64 = 10.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Verdict {

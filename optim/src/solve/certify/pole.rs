@@ -14,12 +14,7 @@ const LOGARITHMIC: f64 = 1.25;
 
 /// The pole on which the iterate lies, if it does.
 pub fn find(state: &mut State<'_>) -> Result<Option<Failure>, Failure> {
-    let State {
-        objective,
-        iterate,
-        trial,
-        ..
-    } = state;
+    let iterate = &state.iterate;
     let steepness = |index: usize| iterate.descent[index].abs() * iterate.size(index);
     let Some(index) = iterate
         .free()
@@ -28,17 +23,19 @@ pub fn find(state: &mut State<'_>) -> Result<Option<Failure>, Failure> {
     else {
         return Ok(None);
     };
-    let uphill = -iterate.size(index).copysign(iterate.descent[index]);
+    let (x, size, value) = (
+        iterate.point.x[index],
+        iterate.size(index),
+        iterate.point.value,
+    );
+    let uphill = -size.copysign(iterate.descent[index]);
     let (mut last_slope, mut last_cost) = (steepness(index), f64::INFINITY);
     for length in LENGTHS {
-        if last_slope * length <= CLEAR_OF_ROUNDING * iterate.point.value.abs().min(last_cost) {
+        if last_slope * length <= CLEAR_OF_ROUNDING * value.abs().min(last_cost) {
             return Ok(None);
         }
-        trial.x.copy_from_slice(&iterate.point.x);
-        trial.x[index] += length * uphill;
-        iterate.active.clamp(&mut trial.x);
-        let rise = objective.evaluate(trial, Order::Gradient)? - iterate.point.value;
-        let slope = trial.gradient[index] * uphill;
+        let rise = state.rise_with(index, x + length * uphill, Order::Gradient)?;
+        let slope = state.trial.gradient[index] * uphill;
         if !(rise > 0.0
             && slope > 0.0
             && slope < last_slope
@@ -48,10 +45,8 @@ pub fn find(state: &mut State<'_>) -> Result<Option<Failure>, Failure> {
         }
         (last_slope, last_cost) = (slope, slope * length);
     }
-    Ok(Some(
-        match iterate.point.x[index].abs() < TINY_STEP * iterate.size(index) {
-            true => Failure::PoleAtZero(index),
-            false => Failure::Pole(index),
-        },
-    ))
+    Ok(Some(match x.abs() < TINY_STEP * size {
+        true => Failure::PoleAtZero(index),
+        false => Failure::Pole(index),
+    }))
 }

@@ -190,6 +190,14 @@ impl<'a> State<'a> {
         }
     }
 
+    /// Evaluates the trial with one variable moved to `place`, within the box. Returns the change in value.
+    pub fn rise_with(&mut self, index: usize, place: f64, order: Order) -> Result<f64, Failure> {
+        self.trial.x.copy_from_slice(&self.iterate.point.x);
+        self.trial.x[index] = place;
+        self.iterate.active.clamp(&mut self.trial.x);
+        Ok(self.objective.evaluate(&mut self.trial, order)? - self.iterate.point.value)
+    }
+
     /// Makes the direction the step from the iterate to the trial.
     #[inline]
     pub fn aim_at_trial(&mut self) {
