@@ -168,6 +168,12 @@ fn on_heap<'a>(hand: &Rc<Hand<'a>>) -> Vec<Method<'a>> {
     methods
 }
 
+pub fn quasi_newton<'a>(hand: &Rc<Hand<'a>>) -> Vec<Method<'a>> {
+    let mut methods = on_heap(hand);
+    methods.retain(|method| method.family != Family::TrustRegion);
+    methods
+}
+
 pub fn methods<'a, P: Problem>(problem: &'a P, hand: &Rc<Hand<'a>>) -> Vec<Method<'a>> {
     macro_rules! static_sizes {
         ($($n:literal)*) => {

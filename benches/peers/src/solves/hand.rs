@@ -94,6 +94,18 @@ impl<'a> Hand<'a> {
         Self::with_size(problem, |_| N)
     }
 
+    /// For methods that never ask for second derivatives.
+    pub fn first_order(start: Vec<f64>, value: Value<'a>, gradient: Writes<'a, f64>) -> Self {
+        Self {
+            start,
+            value,
+            gradient,
+            hessian: Box::new(|_, _| unreachable!("a first-order method asked for a Hessian")),
+            product: Box::new(|_, _, _| unreachable!("a first-order method asked for a product")),
+            sparse: None,
+        }
+    }
+
     fn with_size(problem: &'a impl Problem, size: impl Fn(&[f64]) -> usize + Copy + 'a) -> Self {
         let start = problem.start();
         let unused = RefCell::new(start.clone());

@@ -90,23 +90,50 @@ pub struct Trial<'a> {
 pub fn confirmed_value(problem: &impl Problem, x: &[f64]) -> Option<f64> {
     let mut gradient = vec![0.0; x.len()];
     let value = problem.gradient(x, &mut gradient);
-    gradient
-        .iter()
-        .all(|slope| slope.abs() <= FLAT)
-        .then_some(value)
+    is_flat(&gradient).then_some(value)
+}
+
+/// Whether this gradient is small enough to be that of a minimum.
+pub fn is_flat(gradient: &[f64]) -> bool {
+    gradient.iter().all(|slope| slope.abs() <= FLAT)
 }
 
 fn is_near(value: f64, minimum: f64, share: f64) -> bool {
     (value - minimum).abs() <= share * minimum.abs().max(1.0)
 }
 
-/// Tries every method, backend and line search, and sets those that succeed to stop at the gap.
-/// `reference` is the value at optim's minimum, if it found one.
+/// Tries every method, backend and line search.
 fn try_all<'a, P: Problem>(problem: &'a P, reference: Option<f64>) -> Vec<Trial<'a>> {
     let hand = Rc::new(Hand::new(problem));
-    let mut x = hand.start.clone();
     let mut methods = basin::methods::<P>(problem, &hand);
     methods.extend(argmin::methods(&hand));
+    try_methods(&hand, methods, reference)
+}
+
+/// The trials of basin's methods that need only a gradient, which returns the value too.
+/// `reference` is the value at optim's minimum, if it found one.
+pub fn quasi_newton_trials<'a>(
+    start: Vec<f64>,
+    value: &'a dyn Fn(&[f64]) -> f64,
+    gradient: &'a dyn Fn(&[f64], &mut [f64]) -> f64,
+    reference: Option<f64>,
+) -> Vec<Trial<'a>> {
+    let hand = Rc::new(Hand::first_order(
+        start,
+        Box::new(value),
+        Box::new(gradient),
+    ));
+    try_methods(&hand, basin::quasi_newton(&hand), reference)
+}
+
+/// Tries each method, and sets those that succeed to stop at the gap.
+fn try_methods<'a>(
+    hand: &Hand,
+    methods: Vec<Method<'a>>,
+    reference: Option<f64>,
+) -> Vec<Trial<'a>> {
+    let mut x = hand.start.clone();
+    let mut gradient = x.clone();
     let mut caps = [TIME_CAP; 2];
     let attempt = |Method { family, name, run }| {
         let cap = &mut caps[usize::from(family == Family::Argmin)];
@@ -120,9 +147,10 @@ fn try_all<'a, P: Problem>(problem: &'a P, reference: Option<f64>) -> Vec<Trial<
                 &mut x,
             );
             let elapsed = began.elapsed();
+            (hand.gradient)(&x, &mut gradient);
             End {
-                value: problem.value(&x),
-                is_flat: confirmed_value(problem, &x).is_some(),
+                value: (hand.value)(&x),
+                is_flat: is_flat(&gradient),
                 iterations,
                 elapsed,
             }
