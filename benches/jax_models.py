@@ -204,9 +204,13 @@ MODELS = {
 def measure(model, x, data, budget):
     """Returns the least time of a call in `budget` seconds, the value and the gradient."""
     # Arrays are arguments, so that the compiler cannot do their share of the work ahead of time.
-    arrays = {name: jnp.asarray(np.array(item)) for name, item in data.items() if isinstance(item, list)}
-    constants = {name: item for name, item in data.items() if name not in arrays}
-    function = jax.jit(jax.value_and_grad(lambda x, arrays: MODELS[model](x, **arrays, **constants)))
+    constants = {name: item for name, item in data.items() if not isinstance(item, list)}
+    arrays = {name: jnp.asarray(np.array(data[name])) for name in data.keys() - constants.keys()}
+
+    def objective(x, arrays):
+        return MODELS[model](x, **arrays, **constants)
+
+    function = jax.jit(jax.value_and_grad(objective))
     x = jnp.asarray(np.array(x))
     value, gradient = jax.block_until_ready(function(x, arrays))
 

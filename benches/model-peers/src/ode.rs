@@ -3,7 +3,6 @@
 
 use serde_json::{Value, json};
 
-use crate::vector::axpy;
 use crate::{Model, Random};
 
 const EQUATIONS: usize = 64;
@@ -31,23 +30,21 @@ impl Model for Ode {
 
     fn gradient(&self, x: &[f64], gradient: &mut [f64]) -> f64 {
         let (n, h) = (x.len(), DURATION / self.steps as f64);
-        // For each stage, what `x` multiplies: a one, and then the state without its last entry.
-        let mut factors = Vec::with_capacity(4 * self.steps * n);
+        // Each stage's state, behind a one, so that the rates are `x` times its first `n` entries.
+        let mut stages = vec![1.0; 4 * self.steps * (n + 1)];
         let (mut y, mut next, mut rates) = (vec![0.0; n], vec![0.0; n], vec![0.0; n]);
-        for _ in 0..self.steps {
-            for (node, weight) in NODES.into_iter().zip(WEIGHTS) {
-                let first = factors.len();
-                factors.push(1.0);
-                factors.extend(
-                    y[..n - 1]
-                        .iter()
-                        .zip(&rates)
-                        .map(|(y, rate)| y + node * h * rate),
-                );
-                for ((rate, x), factor) in rates.iter_mut().zip(x).zip(&factors[first..]) {
-                    *rate = x * factor;
+        for step in stages.chunks_exact_mut(4 * (n + 1)) {
+            for (k, stage) in step.chunks_exact_mut(n + 1).enumerate() {
+                let (lead, weight) = (NODES[k] * h, WEIGHTS[k] * h);
+                for ((state, y), rate) in stage[1..].iter_mut().zip(&y).zip(&rates) {
+                    *state = y + lead * rate;
                 }
-                axpy(weight * h, &rates, &mut next);
+                for (((rate, next), x), factor) in
+                    rates.iter_mut().zip(&mut next).zip(x).zip(&*stage)
+                {
+                    *rate = x * factor;
+                    *next += weight * *rate;
+                }
             }
             y.copy_from_slice(&next);
         }
@@ -56,20 +53,23 @@ impl Model for Ode {
         let (mut adjoint, mut by_stage, mut by_rates) = (vec![0.0; n], vec![0.0; n], rates);
         adjoint[n - 1] = 1.0;
         let mut before = adjoint.clone();
-        for step in factors.chunks_exact(4 * n).rev() {
-            for (stage, factors) in step.chunks_exact(n).enumerate().rev() {
-                let (own, onward) = (WEIGHTS[stage] * h, NODES[(stage + 1) % 4] * h);
-                for ((by_rate, adjoint), later) in by_rates.iter_mut().zip(&adjoint).zip(&by_stage)
+        for step in stages.chunks_exact(4 * (n + 1)).rev() {
+            for (k, stage) in step.chunks_exact(n + 1).enumerate().rev() {
+                let (weight, lead) = (WEIGHTS[k] * h, NODES[(k + 1) % 4] * h);
+                let sources = adjoint.iter().zip(&by_stage).zip(stage);
+                for ((by_rate, slope), ((adjoint, later), factor)) in
+                    by_rates.iter_mut().zip(&mut *gradient).zip(sources)
                 {
-                    *by_rate = own * adjoint + onward * later;
+                    *by_rate = weight * adjoint + lead * later;
+                    *slope += *by_rate * factor;
                 }
-                for ((slope, by_rate), factor) in gradient.iter_mut().zip(&by_rates).zip(factors) {
-                    *slope += by_rate * factor;
-                }
-                for ((entry, by_rate), x) in by_stage.iter_mut().zip(&by_rates[1..]).zip(&x[1..]) {
+                let sources = by_rates[1..].iter().zip(&x[1..]);
+                for ((entry, before), (by_rate, x)) in
+                    by_stage.iter_mut().zip(&mut before).zip(sources)
+                {
                     *entry = by_rate * x;
+                    *before += *entry;
                 }
-                axpy(1.0, &by_stage, &mut before);
             }
             adjoint.copy_from_slice(&before);
         }
