@@ -19,6 +19,7 @@ mod recursion;
 mod rewrite;
 mod routines;
 mod rules;
+mod solving;
 mod syntax;
 mod vocabulary;
 
@@ -99,6 +100,7 @@ pub fn rewrite(
         // A helper that solves for a root may only ever be given data.
         Err(error) => return refused_late(error),
     }
+    solving::mark(&block, &mut plan);
     rewrite::apply(&plan, &mut function, &mut block, carrier, surroundings);
     Ok(Rewritten {
         block,

@@ -20,6 +20,17 @@ pub fn has_method(method: &Ident) -> bool {
          col_piv_qr hessenberg symmetric_tridiagonalize bidiagonalize schur try_schur",
     ) || is_among(&name, "powf sinh cosh tanh")
         && source::file_mentions(method, &["Quat", "Rotation", "Isometry"])
+        || (borrows(method) || is_among(&name, "cholesky try_inverse"))
+            && source::file_mentions(method, &["Matrix", "DVector", "Cholesky", "nalgebra"])
+}
+
+/// Whether the rule of this name takes its receiver as it is, and not a copy.
+pub fn borrows(rule: &Ident) -> bool {
+    is_among(
+        &rule.to_string(),
+        "norm norm_squared magnitude magnitude_squared solve inverse solve_lower_triangular \
+         solve_upper_triangular tr_solve_lower_triangular tr_solve_upper_triangular",
+    )
 }
 
 /// Whether `Type::function` may have a rule. An alias may stand for any type.
@@ -60,6 +71,7 @@ fn method_for(function: &Path) -> Option<Ident> {
     let (words, last) = (Words::of_path(function), &function.segments.last()?.ident);
     let stem = match words.owner() {
         "SymmetricEigen" => "symmetric_eigen",
+        "Cholesky" if words.last() == "new" => "cholesky",
         "SVD" => "svd",
         "LU" => "lu",
         "FullPivLU" => "full_piv_lu",

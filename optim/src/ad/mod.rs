@@ -2,5 +2,6 @@
 
 pub(crate) mod derivative;
 pub(crate) mod lift;
+pub(crate) mod matrix;
 pub(crate) mod scalar;
 pub(crate) mod sum;

@@ -13,7 +13,9 @@ pub use crate::ad::derivative::{
 };
 pub use crate::ad::derivative::{other_evaluation, recast_mutable, recast_owned, recast_shared};
 pub use crate::ad::lift::*;
-pub use crate::ad::scalar::{ConversionPermit, Real, Variable, compose, through_num_dual};
+pub use crate::ad::scalar::{
+    ConversionPermit, Real, Room, Terms, Variable, compose, through_num_dual,
+};
 pub use crate::api::{
     Argument, BorrowedArgument, Evaluate, EvaluateResiduals, Function, Predict, Reusable,
     Signature, kind,

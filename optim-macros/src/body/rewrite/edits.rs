@@ -129,12 +129,17 @@ impl Rewriter<'_> {
                 });
                 let is_comparison = matches!(edit, Edit::Comparison);
                 let (keep, borrow) = (self.keep.passing(), is_comparison.then(|| quote!(&)));
-                let times = matches!(op, syn::BinOp::Mul(_))
-                    .then(|| quote_spanned!(span=> , #private::Times));
+                let kind = match op {
+                    syn::BinOp::Mul(_) => Some(quote_spanned!(span=> , #private::Times)),
+                    syn::BinOp::Add(_) | syn::BinOp::Sub(_) => {
+                        Some(quote_spanned!(span=> , #private::Plus))
+                    }
+                    _ => None,
+                };
                 // A lifted copy stands for a reference.
                 let level = is_comparison.then(|| quote_spanned!(span=> .__shared()));
                 *expr = Expr::Verbatim(quote_spanned! {span=>
-                    #(#attrs)* (match #private::Operands::<_, _, #carrier #times>::new(#borrow(#left), #borrow(#right), #keep).lift() { (#a, #b) => #a #level #op #b #level })
+                    #(#attrs)* (match #private::Operands::<_, _, #carrier #kind>::new(#borrow(#left), #borrow(#right), #keep).lift() { (#a, #b) => #a #level #op #b #level })
                 });
             }
             (Edit::Twin, _) => {

@@ -95,7 +95,7 @@ impl Rewriter<'_> {
             "tr_mul" | "tr_mul_to" | "mul_to" => {
                 Some(quote_spanned!(span=> .or_matrix_product(#library)))
             }
-            "dot" => Some(quote_spanned!(span=> .or_array_product(#library))),
+            "dot" if call.args.len() == 1 => Some(quote_spanned!(span=> .or_dot_product(#library))),
             _ => None,
         };
         let settle = |receiver: TokenStream| {

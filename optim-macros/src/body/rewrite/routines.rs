@@ -5,11 +5,20 @@ use quote::{ToTokens, format_ident, quote_spanned};
 use syn::{Expr, Ident};
 
 use super::calls::private;
+use crate::body::routines;
 
 /// What the method `name` is to be called on.
 pub fn ruled_receiver(receiver: &impl ToTokens, name: &Ident) -> TokenStream {
     let (span, private) = (name.span(), private(name.span()));
-    quote_spanned!(span=> #private::Ruled::<#private::rule::#name, _>::new(#receiver).ruled())
+    let open = Ident::new(
+        if routines::borrows(name) {
+            "whole"
+        } else {
+            "ruled"
+        },
+        span,
+    );
+    quote_spanned!(span=> #private::Ruled::<#private::rule::#name, _>::new(#receiver).#open())
 }
 
 pub fn offer_rule(expr: &mut Expr, name: &Ident) {

@@ -1,6 +1,7 @@
 //! Exact derivatives of an annotated function, by whichever mode suits its size.
 
 mod adapter;
+mod crossover;
 mod forward;
 mod listed;
 mod recast;
@@ -12,18 +13,19 @@ pub(crate) mod vector;
 
 use crate::base::pool::Pooled;
 pub(crate) use adapter::{Adapter, HessianStore};
+use crossover::{Attempt, Key};
 pub use forward::Directional;
 use forward::{Outcome, Output};
 pub use listed::{Defined, Family, Listed, PerCarrier, carriers, same_carrier};
 pub use recast::{other_evaluation, recast_mutable, recast_owned, recast_shared};
-use reverse::{Careful, Case, Erased, Memory, SecondOrderVariable};
+use reverse::{Careful, Case, Erased, FirstOrderVariable, Memory, SecondOrderVariable};
 pub(crate) use reverse::{Expansion, guarded_product};
 #[cfg(feature = "sparse")]
 pub(crate) use sparse::sparse_hessian;
 pub(crate) use ties::Ties;
 use ties::{Order, Passed};
 
-use crate::ad::scalar::{Origin, TieCounter, Variable, seldom};
+use crate::ad::scalar::{MissCounter, Origin, TieCounter, Variable, seldom};
 use crate::base::evaluator::Curvature;
 use crate::base::size::Size;
 use crate::linalg::all_finite;
@@ -46,6 +48,12 @@ fn recorded(
     body.run(x)
 }
 
+/// The same on the first-order tape.
+#[inline(never)]
+fn taped(body: &impl Body, x: &[Variable<FirstOrderVariable>]) -> Variable<FirstOrderVariable> {
+    body.run(x)
+}
+
 /// The same on the careful carrier.
 #[inline(never)]
 fn careful(body: &impl Body, x: &[Variable<Careful>]) -> Variable<Careful> {
@@ -58,7 +66,7 @@ fn careful(body: &impl Body, x: &[Variable<Careful>]) -> Variable<Careful> {
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub enum Differentiation {
-    /// Forward for a few variables, reverse for many.
+    /// Forward for a few variables. Reverse for many, and for large matrix operations.
     #[default]
     Automatic,
     /// Dual numbers on the widest lanes that the CPU has. The cost grows with the number of
@@ -94,31 +102,40 @@ impl Differentiation {
         gradient: &mut [f64],
         ties: Option<&Ties>,
     ) -> f64 {
-        let counter = TieCounter::start();
-        let is_reverse = self.is_reverse(F::Size::count(x), FORWARD_GRADIENT_LIMIT);
-        let Outcome { value, finite } = if is_reverse {
-            Outcome {
-                value: reverse::gradient(body, x, gradient),
-                finite: all_finite(gradient),
-            }
-        } else {
-            let hessian = &mut [];
-            forward::gradient::evaluate(body, x, &mut Output { gradient, hessian }, self)
+        let on_tape = |attempt, gradient: &mut [f64]| {
+            let bodies: (Erased<_>, Erased<_>) = (&|x| taped(body, x), &|x| careful(body, x));
+            recorded_gradient(bodies, attempt, x, gradient, ties)
         };
-        let passed = Passed::new(counter.stop(), Order::First, ties);
+        if self.is_reverse(F::Size::count(x), FORWARD_GRADIENT_LIMIT) {
+            return on_tape(None, gradient).expect("only an attempt can fail");
+        }
+        let key = Key((taped as fn(&F, &[Variable<FirstOrderVariable>]) -> _) as usize);
+        if let Some(attempt) = Attempt::remembered(key).filter(|_| self == Self::Automatic) {
+            seldom();
+            if let Some(value) = on_tape(Some(attempt), gradient) {
+                return value;
+            }
+        }
+        let (counter, misses) = (TieCounter::start(), MissCounter::start());
+        let hessian = &mut [];
+        let Outcome { value, finite } =
+            forward::gradient::evaluate(body, x, &mut Output { gradient, hessian }, self);
+        let count = counter.stop();
+        if let Some(missed) = misses.stop().filter(|_| self == Self::Automatic)
+            && let Some(attempt) = Attempt::after(missed, key)
+            && let Some(value) = on_tape(Some(attempt), gradient)
+        {
+            return value;
+        }
+        let passed = Passed::new(count, Order::First, ties);
         if (!finite || passed.needs_care()) && value.is_finite() {
-            let memory = if is_reverse {
-                Memory::Tape
-            } else {
-                Memory::Constant
-            };
             seldom();
             Case {
                 body: &|x| careful(body, x),
                 x,
                 passed,
             }
-            .gradient(memory, gradient);
+            .gradient(Memory::Constant, gradient);
         }
         value
     }
@@ -168,6 +185,27 @@ impl Differentiation {
         }
         value
     }
+}
+
+/// `None` if an `attempt` finds that the tape does not suit the function.
+fn recorded_gradient(
+    (quick, body): (Erased<FirstOrderVariable>, Erased<Careful>),
+    attempt: Option<Attempt>,
+    x: &[f64],
+    gradient: &mut [f64],
+    ties: Option<&Ties>,
+) -> Option<f64> {
+    let counter = TieCounter::start();
+    let (value, memory) = match attempt {
+        None => (Some(reverse::gradient(quick, x, gradient)), Memory::Tape),
+        Some(attempt) => (attempt.gradient(quick, x, gradient), Memory::Constant),
+    };
+    let (count, value) = (counter.stop(), value?);
+    let passed = Passed::new(count, Order::First, ties);
+    if (!all_finite(gradient) || passed.needs_care()) && value.is_finite() {
+        Case { body, x, passed }.gradient(memory, gradient);
+    }
+    Some(value)
 }
 
 fn recorded_hessian(

@@ -11,6 +11,7 @@ const ENTRIES_PER_TERM: usize = 8;
 
 pub(crate) fn sparse_hessian(body: &impl Body, x: &[f64]) -> CscMatrix<f64> {
     let mut expansion = Expansion::take();
+    expansion.keep_sparsity();
     let value = expansion.record(body, x, &mut vec![0.0; x.len()], None);
     if value.is_finite() {
         compress(&mut expansion, x.len())

@@ -1,6 +1,7 @@
 //! nalgebra's factorisations: those of data solve for variables, and those of variables for data.
 
 use nalgebra::allocator::Allocator;
+use nalgebra::constraint::{SameNumberOfRows, ShapeConstraint};
 use nalgebra::{
     Cholesky, ColPivQR, ComplexField, DefaultAllocator, Dim, DimMin, DimMinimum, FullPivLU, LU,
     Matrix, OMatrix, PermutationSequence, QR, SVD, Storage,
@@ -44,11 +45,7 @@ plain_operand! {
     Other, afresh,
     [N: DimMin<N, Output = N>] LU<f64, N, N> => LiftedLu<C, N>,
     where [DefaultAllocator: Allocator<N, N> + Allocator<N>]
-    |factors| LiftedLu {
-        lower: factors.l().map(Variable::constant),
-        upper: factors.u().map(Variable::constant),
-        rows: factors.p().clone(),
-    }
+    |factors| LiftedLu::new(factors)
 }
 
 /// nalgebra cannot build an `LU` from its factors, so this solves with them as `LU` does.
@@ -65,12 +62,24 @@ impl<C: Carrier, N: Dim> LiftedLu<C, N>
 where
     DefaultAllocator: Allocator<N, N> + Allocator<N>,
 {
-    pub fn solve<K: Dim>(
-        &self,
-        right: &Matrix<Variable<C>, N, K, impl Storage<Variable<C>, N, K>>,
-    ) -> Option<OMatrix<Variable<C>, N, K>>
+    pub(super) fn new(factors: &LU<f64, N, N>) -> Self
     where
-        DefaultAllocator: Allocator<N, K>,
+        N: DimMin<N, Output = N>,
+    {
+        Self {
+            lower: factors.l().map(Variable::constant),
+            upper: factors.u().map(Variable::constant),
+            rows: factors.p().clone(),
+        }
+    }
+
+    pub fn solve<R: Dim, K: Dim>(
+        &self,
+        right: &Matrix<Variable<C>, R, K, impl Storage<Variable<C>, R, K>>,
+    ) -> Option<OMatrix<Variable<C>, R, K>>
+    where
+        DefaultAllocator: Allocator<R, K>,
+        ShapeConstraint: SameNumberOfRows<R, N>,
     {
         let mut solution = right.clone_owned();
         self.rows.permute_rows(&mut solution);

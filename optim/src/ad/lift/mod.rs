@@ -38,6 +38,7 @@ mod route;
 mod rules;
 mod statics;
 mod structure;
+mod whole;
 
 pub use bisection::Secant;
 pub use borrowed::{Lend, Lent};
@@ -57,7 +58,7 @@ pub use named::{
     Beside, Choose, Copies, Field, Gate, HasTwin, Inspect, InspectOther, Moves, Named, Resolve,
     Restores, Same, Twin, TwinIfAny,
 };
-pub use operand::{LiftOperand, Operand, Operands, Times, class};
+pub use operand::{LiftOperand, Operand, Operands, Plus, Times, class};
 pub use parameter::{Accepts, Borrows, Declared};
 pub use payload::{Payload, read_error};
 pub use promotion::{Blank, BlankNumber, Promotion};

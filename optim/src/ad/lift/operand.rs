@@ -17,13 +17,16 @@ pub mod class {
     pub struct PlainCompound<Kind = Other>(Kind);
     pub struct VariableCompound<Kind = Other>(Kind);
 
-    /// The kinds of compound. One of nalgebra's real matrices need not be lifted to be multiplied.
+    /// The kinds of compound. One of nalgebra's real matrices need not be lifted to be multiplied or added.
     pub struct RealMatrix;
     pub struct Other;
 }
 
-/// The operator `*`. Any other is `()`.
+/// The operator `*`.
 pub struct Times;
+
+/// The operators `+` and `-`. Any other is `()`.
+pub struct Plus;
 
 /// `'k` is that of the [`Keep`] that holds the copies of what is borrowed.
 pub trait LiftOperand<'k, C>: Sized {
@@ -153,7 +156,10 @@ meetings! {
         [O K] PlainNumber, VariableCompound<K>, O;
         [O K] VariableCompound<K>, VariableNumber, O;
         [O K] VariableNumber, VariableCompound<K>, O;
-        [O K L] VariableCompound<K>, VariableCompound<L>, O;
+        [O K] VariableCompound<Other>, VariableCompound<K>, O;
+        [O] VariableCompound<RealMatrix>, VariableCompound<Other>, O;
+        [] VariableCompound<RealMatrix>, VariableCompound<RealMatrix>, ();
+        [] VariableCompound<RealMatrix>, VariableCompound<RealMatrix>, Plus;
         [O K] VariableCompound<Other>, PlainCompound<K>, O;
         [O K] PlainCompound<Other>, VariableCompound<K>, O;
         [O] VariableCompound<RealMatrix>, PlainCompound<Other>, O;
@@ -163,6 +169,9 @@ meetings! {
     |operand, _| -> Factor<T, C> { Factor::new(operand) } for
         [] VariableCompound<RealMatrix>, PlainCompound<RealMatrix>, Times;
         [] PlainCompound<RealMatrix>, VariableCompound<RealMatrix>, Times;
+        [] VariableCompound<RealMatrix>, VariableCompound<RealMatrix>, Times;
+        [] VariableCompound<RealMatrix>, PlainCompound<RealMatrix>, Plus;
+        [] PlainCompound<RealMatrix>, VariableCompound<RealMatrix>, Plus;
 }
 
 pub trait OperandOther<T> {

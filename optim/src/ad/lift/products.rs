@@ -1,30 +1,55 @@
-//! Products of a matrix of data and one of variables, which read the data where it lies.
+//! Products and sums of nalgebra's real matrices, which read data where it lies.
 
 use std::marker::PhantomData;
-use std::ops::Mul;
+use std::ops::{Add, Mul, Sub};
 
-use nalgebra::allocator::Allocator;
+use nalgebra::allocator::{Allocator, SameShapeAllocator};
 use nalgebra::constraint::{
     AreMultipliable, DimEq, SameNumberOfColumns, SameNumberOfRows, ShapeConstraint,
 };
-use nalgebra::{DefaultAllocator, Dim, Matrix, OMatrix, Scalar, Storage, StorageMut};
+use nalgebra::{
+    Const, DefaultAllocator, Dim, Dyn, Matrix, MatrixSum, MatrixView, OMatrix, Scalar, Storage,
+    StorageMut,
+};
 
-use crate::ad::scalar::{Carrier, Real, Variable};
+use super::whole::{self, Operand, contiguous, is_product_taken};
+use crate::ad::matrix::Shape;
+use crate::ad::scalar::{Carrier, Real, Variable, add_up};
 
-/// The sum of the products of pairs, of which one side is data, from left to right.
+/// `a $operator b` for numbers of which either may be data.
+macro_rules! mixed {
+    ($a:ident: $A:ident, $operator:tt, $b:ident: $B:ident) => {
+        match ($A::VARIES, $B::VARIES) {
+            (true, true) => $a.variable() $operator $b.variable(),
+            (true, false) => $a.variable() $operator $b.plain(),
+            (false, _) => $a.plain() $operator $b.variable(),
+        }
+    };
+}
+
+/// The sum of the products of pairs, from left to right.
 #[hot]
 pub(super) fn inner<C: Carrier, A: Real<C>, B: Real<C>>(
     pairs: impl Iterator<Item = (A, B)>,
 ) -> Variable<C> {
-    let mut terms = pairs.map(|(a, b)| match A::VARIES {
-        true => a.variable() * b.plain(),
-        false => a.plain() * b.variable(),
-    });
+    #[hot]
+    fn term<C: Carrier, A: Real<C>, B: Real<C>>((a, b): (A, B)) -> Variable<C> {
+        mixed!(a: A, *, b: B)
+    }
+    if const { C::IS_TAPE } && pairs.size_hint().0 > 0 {
+        return add_up(pairs, &term);
+    }
+    let mut terms = pairs.map(term);
     let mut total = terms.next().unwrap_or_default();
     for term in terms {
         total += term;
     }
     total
+}
+
+#[hot]
+fn shape<T: Scalar, R: Dim, Q: Dim>(matrix: &Matrix<T, R, Q, impl Storage<T, R, Q>>) -> Shape {
+    Shape::by_columns(matrix.nrows(), matrix.ncols())
 }
 
 /// One of nalgebra's matrices, behind any number of references.
@@ -61,7 +86,7 @@ impl<M: AsMatrix> AsMatrix for &M {
     }
 }
 
-/// Either side of such a `*`.
+/// Either side of such an operator.
 pub struct Factor<T, C>(T, PhantomData<C>);
 
 impl<T, C> Factor<T, C> {
@@ -80,28 +105,96 @@ where
 {
     type Output = OMatrix<Variable<C>, A::Rows, B::Columns>;
 
-    /// The terms are added in nalgebra's order, so the values are its own.
+    /// Entry by entry, the terms are added in the order of nalgebra's small products.
     #[inline]
     fn mul(self, other: Factor<B, C>) -> Self::Output {
         let (a, b) = (self.0.as_matrix(), other.0.as_matrix());
         assert_eq!(a.ncols(), b.nrows(), "the factors' sizes do not match");
-        OMatrix::from_fn_generic(a.shape_generic().0, b.shape_generic().1, |i, j| {
+        let (rows, columns) = (a.shape_generic().0, b.shape_generic().1);
+        if is_product_taken::<C, A::Entry, B::Entry>(shape(a), shape(b)) && const { C::IS_TAPE } {
+            let (left, right) = (contiguous(a), contiguous(b));
+            let (left, right) = (
+                Operand::new(&left, shape(a)),
+                Operand::new(&right, shape(b)),
+            );
+            let values = left.view(a.shape_generic()) * right.view(b.shape_generic());
+            let results = whole::product([&left, &right], values.as_slice());
+            return OMatrix::from_vec_generic(rows, columns, results);
+        }
+        OMatrix::from_fn_generic(rows, columns, |i, j| {
             inner((0..a.ncols()).map(|k| (a[(i, k)], b[(k, j)])))
         })
     }
 }
 
-/// A matrix of data whose methods that multiply are those of [`Multiplier`].
-pub trait DataMatrix {}
+macro_rules! entry_by_entry {
+    ($($Operator:ident::$method:ident $operator:tt)*) => {$(
+        impl<C: Carrier, A, B, T: Real<C> + Scalar, U: Real<C> + Scalar> $Operator<Factor<B, C>> for Factor<A, C>
+        where
+            A: AsMatrix<Entry = T>,
+            B: AsMatrix<Entry = U>,
+            DefaultAllocator: SameShapeAllocator<A::Rows, A::Columns, B::Rows, B::Columns>,
+            ShapeConstraint:
+                SameNumberOfRows<A::Rows, B::Rows> + SameNumberOfColumns<A::Columns, B::Columns>,
+        {
+            type Output = MatrixSum<Variable<C>, A::Rows, A::Columns, B::Rows, B::Columns>;
 
-/// The same for `dot`, which is a product of matrices only in ndarray.
-pub trait DataArray {}
+            #[inline]
+            fn $method(self, other: Factor<B, C>) -> Self::Output {
+                let (a, b) = (self.0.as_matrix(), other.0.as_matrix());
+                assert_eq!(a.shape(), b.shape(), "the terms' sizes do not match");
+                let (rows, columns) = (Dim::from_usize(a.nrows()), Dim::from_usize(a.ncols()));
+                OMatrix::from_fn_generic(rows, columns, |i, j| {
+                    let (a, b) = (a[(i, j)], b[(i, j)]);
+                    mixed!(a: T, $operator, b: U)
+                })
+            }
+        }
+    )*};
+}
+entry_by_entry!(Add::add + Sub::sub -);
+
+/// A matrix whose methods that multiply are those of [`Multiplier`].
+pub trait Multiplies {}
+
+/// The same for `dot`.
+pub trait Dots {}
 
 pub struct Multiplier<'a, M: ?Sized, C>(pub(super) &'a M, pub(super) PhantomData<C>);
 
-impl<R, Q, S> DataMatrix for Matrix<f64, R, Q, S> {}
+impl<R, Q, S> Multiplies for Matrix<f64, R, Q, S> {}
 
-impl<C: Carrier, R: Dim, Q: Dim, S: Storage<f64, R, Q>> Multiplier<'_, Matrix<f64, R, Q, S>, C> {
+impl<C, Q, S> Multiplies for Matrix<Variable<C>, Dyn, Q, S> {}
+
+macro_rules! dots {
+    ($([$($generics:tt)*] $Entry:ty;)*) => {$(
+        impl<Q, S, $($generics)*> Dots for Matrix<$Entry, Dyn, Q, S> {}
+
+        impl<const R: usize, S, $($generics)*> Dots for Matrix<$Entry, Const<R>, Dyn, S> {}
+    )*};
+}
+dots!([] f64; [C] Variable<C>;);
+
+impl<C: Carrier, A: Real<C> + Scalar, R: Dim, Q: Dim, S: Storage<A, R, Q>>
+    Multiplier<'_, Matrix<A, R, Q, S>, C>
+{
+    pub fn dot<B: Real<C> + Scalar, N: Dim, K: Dim>(
+        self,
+        other: &Matrix<B, N, K, impl Storage<B, N, K>>,
+    ) -> Variable<C>
+    where
+        ShapeConstraint: DimEq<R, N> + DimEq<Q, K>,
+    {
+        let (left, right) = (contiguous(self.0), contiguous(other));
+        let (a, b) = (
+            Operand::new(&left, shape(self.0)),
+            Operand::new(&right, shape(other)),
+        );
+        // nalgebra's dot product rounds in an order of its own.
+        let value = (a.view(self.0.shape_generic())).dot(&b.view(other.shape_generic()));
+        inner(left.iter().copied().zip(right.iter().copied())).with_value(value)
+    }
+
     pub fn tr_mul<B: Real<C> + Scalar, N: Dim, K: Dim>(
         self,
         right: &Matrix<B, N, K, impl Storage<B, N, K>>,
@@ -110,10 +203,8 @@ impl<C: Carrier, R: Dim, Q: Dim, S: Storage<f64, R, Q>> Multiplier<'_, Matrix<f6
         DefaultAllocator: Allocator<Q, K>,
         ShapeConstraint: SameNumberOfRows<R, N>,
     {
-        let (columns, others) = (self.0.shape_generic().1, right.shape_generic().1);
-        let mut product = OMatrix::zeros_generic(columns, others);
-        self.transposed_into(right, &mut product);
-        product
+        let (rows, columns) = (self.0.shape_generic().1, right.shape_generic().1);
+        OMatrix::from_vec_generic(rows, columns, self.transposed_times(right))
     }
 
     pub fn tr_mul_to<B: Real<C> + Scalar, N: Dim, K: Dim, P: Dim, L: Dim>(
@@ -123,33 +214,36 @@ impl<C: Carrier, R: Dim, Q: Dim, S: Storage<f64, R, Q>> Multiplier<'_, Matrix<f6
     ) where
         ShapeConstraint: SameNumberOfRows<R, N> + DimEq<Q, P> + DimEq<K, L>,
     {
-        self.transposed_into(right, product);
-    }
-
-    fn transposed_into<B: Real<C> + Scalar, N: Dim, K: Dim, P: Dim, L: Dim>(
-        self,
-        right: &Matrix<B, N, K, impl Storage<B, N, K>>,
-        product: &mut Matrix<Variable<C>, P, L, impl StorageMut<Variable<C>, P, L>>,
-    ) where
-        ShapeConstraint: SameNumberOfRows<R, N>,
-    {
         let shape = (self.0.ncols(), right.ncols());
         assert_eq!(product.shape(), shape, "the product's size does not match");
-        for j in 0..shape.1 {
-            let column = right.column(j);
-            // nalgebra's dot product rounds in an order of its own.
-            let values: Vec<f64> = column.iter().map(|entry| entry.plain()).collect();
-            let values = nalgebra::VectorView::<f64, N>::from_slice_generic(
-                &values,
-                right.shape_generic().0,
-                nalgebra::Const,
-            );
-            for i in 0..shape.0 {
-                let data = self.0.column(i);
-                let total = inner(data.iter().copied().zip(column.iter().copied()));
-                product[(i, j)] = total.with_value(data.dot(&values));
-            }
+        product.copy_from_slice(&self.transposed_times(right));
+    }
+
+    fn transposed_times<B: Real<C> + Scalar, N: Dim, K: Dim>(
+        self,
+        right: &Matrix<B, N, K, impl Storage<B, N, K>>,
+    ) -> Vec<Variable<C>> {
+        let (depth, [left_shape, right_shape]) = (right.nrows(), [shape(self.0), shape(right)]);
+        assert_eq!(self.0.nrows(), depth, "the factors' sizes do not match");
+        let (left, others) = (contiguous(self.0), contiguous(right));
+        let a = Operand::new(&left, left_shape.transposed());
+        let b = Operand::new(&others, right_shape);
+        let columns = a.view(self.0.shape_generic());
+        let places = || (0..right.ncols()).flat_map(|j| (0..self.0.ncols()).map(move |i| (i, j)));
+        let rows = self.0.shape_generic().0;
+        let values = places().map(|(i, j)| {
+            let other = &b.values[j * depth..][..depth];
+            let other = MatrixView::<f64, R, Const<1>>::from_slice_generic(other, rows, Const);
+            columns.column(i).dot(&other)
+        });
+        if is_product_taken::<C, A, B>(a.shape, b.shape) && const { C::IS_TAPE } {
+            return whole::product([&a, &b], &values.collect::<Vec<_>>());
         }
+        let entries = places().zip(values).map(|((i, j), value)| {
+            let (a, b) = (&left[i * depth..][..depth], &others[j * depth..][..depth]);
+            inner(a.iter().copied().zip(b.iter().copied())).with_value(value)
+        });
+        entries.collect()
     }
 
     pub fn mul_to<B: Real<C> + Scalar, N: Dim, K: Dim, P: Dim, L: Dim>(
@@ -167,6 +261,15 @@ impl<C: Carrier, R: Dim, Q: Dim, S: Storage<f64, R, Q>> Multiplier<'_, Matrix<f6
             ((rows, right.ncols()), depth),
             "the sizes do not match"
         );
+        if is_product_taken::<C, A, B>(shape(self.0), shape(right)) && const { C::IS_TAPE } {
+            let (left, others) = (contiguous(self.0), contiguous(right));
+            let (a, b) = (
+                Operand::new(&left, shape(self.0)),
+                Operand::new(&others, shape(right)),
+            );
+            let values = a.view((Dyn(rows), Dyn(depth))) * b.view((Dyn(depth), Dyn(right.ncols())));
+            return product.copy_from_slice(&whole::product([&a, &b], values.as_slice()));
+        }
         for j in 0..right.ncols() {
             for i in 0..rows {
                 product[(i, j)] = inner((0..depth).map(|k| (self.0[(i, k)], right[(k, j)])));

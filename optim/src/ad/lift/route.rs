@@ -7,7 +7,7 @@
 use std::marker::PhantomData;
 use std::ops::Deref;
 
-use super::products::{DataArray, DataMatrix};
+use super::products::{Dots, Multiplies};
 use super::{Library, Varies};
 
 /// How a method takes its receiver.
@@ -29,7 +29,7 @@ pub struct Unknown;
 /// A method that is generic over the receiver's scalar: receiver and arguments are lifted.
 pub struct Generic;
 
-/// A product that reads its receiver, which is data, where it lies.
+/// A product that reads data where it lies.
 pub struct Product;
 
 /// A method that is called as written.
@@ -130,8 +130,8 @@ macro_rules! verdicts {
     };
 }
 verdicts! {
-    or_matrix_product: Product if DataMatrix;
-    or_array_product: Product if DataArray;
+    or_matrix_product: Product if Multiplies;
+    or_dot_product: Product if Dots;
     or_generic: Generic if Library;
     or_library: AsWritten if Library;
     or_missing: Missing if IsTwin;

@@ -2,7 +2,8 @@
 
 use std::cmp::Ordering;
 
-use super::{Tie, Variable, add_ties};
+use super::{Origin, Partials, Performed, Streams, Tie, Variable, add_ties};
+use crate::ad::matrix::Operation;
 
 /// A function of one argument at one point.
 ///
@@ -70,6 +71,9 @@ pub trait Carrier: Copy + Send + Sync + 'static {
     /// Whether it is packed for registers that not every CPU has.
     const WIDE: bool = false;
 
+    /// Whether it records on a tape that can take whole sums and matrix operations.
+    const IS_TAPE: bool = false;
+
     fn unary(x: Variable<Self>, rule: Unary) -> Self;
 
     fn binary(a: Variable<Self>, b: Variable<Self>, rule: Binary) -> Self;
@@ -116,6 +120,27 @@ pub trait Carrier: Copy + Send + Sync + 'static {
     #[hot]
     fn slope_ahead(self) -> Option<f64> {
         None
+    }
+
+    /// On a tape, puts the partials of a term in `streams`, unless it has more than those.
+    #[hot]
+    fn set_aside(self, _streams: &mut Streams<'_>) -> bool {
+        false
+    }
+
+    /// Adds what was set aside to a total.
+    fn add_partials(self, _origin: Origin, _partials: Partials<'_>) -> Self {
+        unreachable!("nothing was set aside")
+    }
+
+    /// Whether the present recording takes this operation whole.
+    fn takes(_operation: &Operation) -> bool {
+        false
+    }
+
+    /// The results of an operation that it takes.
+    fn record(_performed: Performed<'_, Self>) -> Vec<Variable<Self>> {
+        unreachable!("no operation was taken")
     }
 
     /// [`sum`](fn@crate::sum) over more than one block.

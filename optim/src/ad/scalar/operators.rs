@@ -1,5 +1,6 @@
 //! Arithmetic operators for every mix of `f64`, `Variable` and references to them.
 
+use std::borrow::Borrow;
 use std::iter::{Product, Sum};
 use std::ops::{
     Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Rem, RemAssign, Sub, SubAssign,
@@ -128,17 +129,26 @@ assigning! {
     RemAssign::rem_assign %
 }
 
+#[hot]
+fn of_variables<C: Carrier>(items: impl Iterator<Item: Borrow<Variable<C>>>) -> Variable<C> {
+    #[hot]
+    fn copied<C: Carrier>(item: impl Borrow<Variable<C>>) -> Variable<C> {
+        *item.borrow()
+    }
+    super::add_up(items, &copied)
+}
+
+#[hot]
+fn of_data<C: Carrier>(items: impl Iterator<Item: Borrow<f64>>) -> Variable<C> {
+    Variable::constant(items.map(|item| *item.borrow()).sum())
+}
+
 macro_rules! reductions {
-    ($($Item:ty),*) => {$(
+    ($($Item:ty: $sum:ident),*) => {$(
         impl<'a, C: Carrier> Sum<$Item> for Variable<C> {
             #[hot]
             fn sum<I: Iterator<Item = $Item>>(items: I) -> Self {
-                // `f64` sums start from -0.0 too. A loop inlines more surely than `fold`.
-                let mut total = Self::constant(-0.0);
-                for item in items {
-                    total += item;
-                }
-                total
+                $sum(items)
             }
         }
 
@@ -154,4 +164,4 @@ macro_rules! reductions {
         }
     )*};
 }
-reductions!(Variable<C>, &'a Variable<C>, f64, &'a f64);
+reductions!(Variable<C>: of_variables, &'a Variable<C>: of_variables, f64: of_data, &'a f64: of_data);

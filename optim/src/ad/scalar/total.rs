@@ -2,17 +2,27 @@
 
 use multiversion::multiversion;
 
-use super::{Carrier, TieCounter, Variable, add_ties, blocks};
+use super::{Carrier, Room, Terms, TieCounter, Variable, add_ties, blocks};
 
 #[hot]
 pub(crate) fn add_up<C: Carrier, T>(
     items: impl Iterator<Item = T>,
     term: &impl Fn(T) -> Variable<C>,
 ) -> Variable<C> {
+    // `f64` sums start from -0.0 too. A loop inlines more surely than `fold`.
     let mut total = Variable::constant(-0.0);
-    for item in items {
-        total += term(item);
+    if const { !C::IS_TAPE } {
+        for item in items {
+            total += term(item);
+        }
+        return total;
     }
+    let mut room = Room::new();
+    let mut terms = Terms::new(&mut room, items.size_hint().1);
+    for item in items {
+        terms.add(&mut total, term(item));
+    }
+    terms.finish(&mut total);
     total
 }
 

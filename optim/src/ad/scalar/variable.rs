@@ -64,6 +64,14 @@ pub trait Real<C>: Copy + fmt::Debug + PartialEq + 'static {
     fn plain(self) -> f64;
 
     fn variable(self) -> Variable<C>;
+
+    fn numbers(slice: &[Self]) -> Numbers<'_, C>;
+}
+
+/// A slice of either.
+pub enum Numbers<'a, C> {
+    Data(&'a [f64]),
+    Variables(&'a [Variable<C>]),
 }
 
 impl<C: Carrier> Real<C> for f64 {
@@ -78,6 +86,11 @@ impl<C: Carrier> Real<C> for f64 {
     fn variable(self) -> Variable<C> {
         Variable::constant(self)
     }
+
+    #[hot]
+    fn numbers(slice: &[Self]) -> Numbers<'_, C> {
+        Numbers::Data(slice)
+    }
 }
 
 impl<C: Carrier> Real<C> for Variable<C> {
@@ -91,6 +104,11 @@ impl<C: Carrier> Real<C> for Variable<C> {
     #[hot]
     fn variable(self) -> Self {
         self
+    }
+
+    #[hot]
+    fn numbers(slice: &[Self]) -> Numbers<'_, C> {
+        Numbers::Variables(slice)
     }
 }
 

@@ -8,6 +8,7 @@ use super::gradients::{Demand, Gradients, Partial};
 use super::graph::{Graph, guarded_product};
 use super::sink::TermSink;
 use super::tape::Index;
+use super::wide::Step;
 
 /// A node with work to do in the pass forwards.
 #[derive(Clone, Copy)]
@@ -58,35 +59,40 @@ impl Assembly {
     fn plan(&mut self, graph: &Graph, sink: &mut impl TermSink, times: impl Fn(f64, f64) -> f64) {
         self.pending.clear();
         let (demands, offset) = (&mut self.demands[..], graph.offset);
-        for (position, node) in graph.nodes.iter().enumerate().rev() {
-            let Demand { weight, uses, .. } = demands[offset + position];
-            let [a, b] = node.parents.map(|parent| parent as usize);
-            if a.max(b) < offset {
-                let [by_a, by_b] = node.first.map(|slope| times(weight, slope));
-                demands[a].weight += node.second[0] + times(by_a, node.first[0]);
-                demands[b].weight += node.second[1] + times(by_b, node.first[1]);
-                let mixed = node.mixed + times(by_a, node.first[1]);
-                if mixed != 0.0 {
-                    sink.add_pair(a - 1, b - 1, mixed);
+        for stretch in graph.stretches().rev() {
+            for (node, position) in graph.nodes_at(stretch.nodes).rev() {
+                let Demand { weight, uses, .. } = demands[position];
+                let [a, b] = node.parents.map(|parent| parent as usize);
+                if a.max(b) < offset {
+                    let [by_a, by_b] = node.first.map(|slope| times(weight, slope));
+                    demands[a].weight += node.second[0] + times(by_a, node.first[0]);
+                    demands[b].weight += node.second[1] + times(by_b, node.first[1]);
+                    let mixed = node.mixed + times(by_a, node.first[1]);
+                    if mixed != 0.0 {
+                        sink.add_pair(a - 1, b - 1, mixed);
+                    }
+                    continue;
                 }
-                continue;
+                demands[a].weight += node.second[0];
+                demands[b].weight += node.second[1];
+                let (squared, crossed) = (weight != 0.0, node.mixed != 0.0);
+                if squared | crossed | (uses > 0) {
+                    let wanted = u32::from(squared | (uses > 0)) + u32::from(crossed);
+                    demands[a].uses = demands[a].uses.saturating_add(wanted);
+                    demands[b].uses = demands[b].uses.saturating_add(wanted);
+                    // A gradient with a single use is folded into it, so a sum of k terms costs k.
+                    let shared = uses + u32::from(squared) > 1;
+                    if squared | crossed | shared {
+                        self.pending.push(PendingNode {
+                            index: position as Index,
+                            shared,
+                            weight,
+                        });
+                    }
+                }
             }
-            demands[a].weight += node.second[0];
-            demands[b].weight += node.second[1];
-            let (squared, crossed) = (weight != 0.0, node.mixed != 0.0);
-            if squared | crossed | (uses > 0) {
-                let wanted = u32::from(squared | (uses > 0)) + u32::from(crossed);
-                demands[a].uses = demands[a].uses.saturating_add(wanted);
-                demands[b].uses = demands[b].uses.saturating_add(wanted);
-                // A gradient with a single use is folded into it, so a sum of k terms costs k.
-                let shared = uses + u32::from(squared) > 1;
-                if squared | crossed | shared {
-                    self.pending.push(PendingNode {
-                        index: (offset + position) as Index,
-                        shared,
-                        weight,
-                    });
-                }
+            if let Some(step) = stretch.step {
+                plan_step(step, graph, demands, &mut self.pending);
             }
         }
     }
@@ -99,7 +105,7 @@ impl Assembly {
         times: impl Fn(f64, f64) -> f64 + Copy,
     ) {
         let (demands, gradients) = (&mut self.demands[..], &mut self.gradients);
-        gradients.clear();
+        gradients.start(graph);
         for task in self.pending.iter().rev() {
             let node = &graph.nodes[task.index as usize - graph.offset];
             if node.mixed != 0.0 {
@@ -127,6 +133,47 @@ impl Assembly {
             gradients.discard();
         }
         self.batch.flush(sink);
+        for &step in &graph.wide.steps {
+            graph.wide.crossings(step, |pair, weight| {
+                let [a, b] = pair.map(|index| gradients.form(index, graph, demands, times));
+                let (a, b) = (gradients.entries(a), gradients.entries(b));
+                self.terms += a.len() * b.len();
+                cross(a, b, weight, sink, times);
+                gradients.discard();
+            });
+        }
+    }
+}
+
+/// What [`Assembly::plan`] does for a node, for each result of a wide step.
+fn plan_step(step: Step, graph: &Graph, demands: &mut [Demand], pending: &mut Vec<PendingNode>) {
+    let wide = &graph.wide;
+    let mut is_wanted = wide.is_curved(step);
+    for position in step.positions().rev() {
+        let Demand { weight, uses, .. } = demands[position];
+        let (squared, shared) = (weight != 0.0, uses + u32::from(weight != 0.0) > 1);
+        is_wanted |= squared | (uses > 0);
+        if squared | shared {
+            pending.push(PendingNode {
+                index: position as Index,
+                shared,
+                weight,
+            });
+        }
+    }
+    if is_wanted {
+        // Each entry of an operand enters many results.
+        let uses = if step.results > 1 || wide.is_curved(step) {
+            2
+        } else {
+            1
+        };
+        wide.parents(step, |run| {
+            let nodes = run.start.max(graph.offset)..run.end.max(graph.offset);
+            for demand in &mut demands[nodes] {
+                demand.uses = demand.uses.saturating_add(uses);
+            }
+        });
     }
 }
 

@@ -1,10 +1,13 @@
 //! Gradients by a reverse sweep.
 
+use std::ops::Range;
 use std::thread::LocalKey;
 
+use super::Erased;
 use super::tape::{CONSTANT, Index, Node, Recording, Tape, of_parent};
-use crate::ad::derivative::Body;
-use crate::ad::scalar::{Binary, Carrier, Origin, Unary, Variable};
+use super::wide::{self, Lending, Scope, Sweeper, Taped, Wide};
+use crate::ad::matrix::Operation;
+use crate::ad::scalar::{Binary, Carrier, Origin, Partials, Performed, Streams, Unary, Variable};
 use crate::base::pool::Pooled;
 
 /// A value's slopes with respect to one or two positions on the tape.
@@ -21,7 +24,7 @@ pub struct FirstOrderVariable {
     other_slope: f64,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct FirstOrderNode {
     parents: [Index; 3],
     slopes: [f64; 3],
@@ -129,6 +132,7 @@ impl FirstOrderVariable {
 
 impl Carrier for FirstOrderVariable {
     const CONSTANT: Self = Self::new(CONSTANT, 0.0);
+    const IS_TAPE: bool = true;
 
     #[hot]
     fn unary(x: Variable<Self>, rule: Unary) -> Self {
@@ -162,6 +166,28 @@ impl Carrier for FirstOrderVariable {
         self.slope == 0.0 && (self.is_single() || self.other_slope == 0.0)
     }
 
+    #[hot]
+    fn set_aside(self, [first, second]: &mut Streams<'_>) -> bool {
+        first.push(self.index, self.slope);
+        if !self.is_single() {
+            second.push(self.other_index, self.other_slope);
+        }
+        true
+    }
+
+    #[inline(never)]
+    fn add_partials(self, origin: Origin, partials: Partials<'_>) -> Self {
+        wide::add_partials(self, origin, partials)
+    }
+
+    fn takes(operation: &Operation) -> bool {
+        wide::takes::<Self>(operation)
+    }
+
+    fn record(performed: Performed<'_, Self>) -> Vec<Variable<Self>> {
+        wide::record(performed)
+    }
+
     fn long_sum<T: Send>(
         items: impl Iterator<Item = T>,
         term: &(impl Fn(T) -> Variable<Self> + Sync),
@@ -170,50 +196,108 @@ impl Carrier for FirstOrderVariable {
     }
 }
 
+impl Taped for FirstOrderVariable {
+    type Node = FirstOrderNode;
+
+    #[inline(always)]
+    fn multiple(position: Index, slope: f64) -> Self {
+        Self::new(position, slope)
+    }
+
+    #[inline(always)]
+    fn position(self) -> Option<Index> {
+        (self.is_single() && self.slope == 1.0).then_some(self.index)
+    }
+
+    #[inline(always)]
+    fn node(self) -> FirstOrderNode {
+        self.output()
+    }
+
+    #[inline(always)]
+    fn sum(self, other: Self, origin: Origin) -> Self {
+        self.plus(other, origin)
+    }
+}
+
 #[derive(Default)]
-struct SweepBuffers {
+struct Workspace {
     inputs: Vec<Variable<FirstOrderVariable>>,
     nodes: Vec<FirstOrderNode>,
+    wide: Wide,
     adjoints: Vec<f64>,
 }
 
-pub(crate) fn gradient(body: &impl Body, x: &[f64], gradient: &mut [f64]) -> f64 {
-    record_and_sweep(&|inputs| body.run(inputs), x, gradient)
+impl Workspace {
+    /// Returns the value, unless the recording had to grow beyond `bytes`.
+    fn record(&mut self, body: Erased<FirstOrderVariable>, x: &[f64], bytes: usize) -> Option<f64> {
+        let origin = Origin::fresh();
+        let recording = Recording::begin(&mut self.nodes, x.len() + 1, origin);
+        recording.limit(bytes / size_of::<FirstOrderNode>());
+        let scope = Scope::Within(bytes / size_of::<f64>());
+        let lending = Lending::begin::<FirstOrderNode>(&mut self.wide, scope);
+        let result = body(super::seed(&mut self.inputs, x, origin, |index| {
+            FirstOrderVariable::new(index, 1.0)
+        }));
+        let is_whole = !recording.is_abandoned();
+        drop((lending, recording));
+        origin.admit(result.origin);
+        self.nodes.push(result.derivatives.output());
+        is_whole.then_some(result.value)
+    }
+
+    fn write(&mut self, gradient: &mut [f64]) {
+        let offset = gradient.len() + 1;
+        sweep(&self.nodes, &self.wide, offset, &mut self.adjoints);
+        gradient.copy_from_slice(&self.adjoints[1..offset]);
+    }
 }
 
-fn record_and_sweep(
-    body: &dyn Fn(&[Variable<FirstOrderVariable>]) -> Variable<FirstOrderVariable>,
+pub(crate) fn gradient(body: Erased<FirstOrderVariable>, x: &[f64], gradient: &mut [f64]) -> f64 {
+    let mut workspace = Pooled::<Workspace>::take();
+    let value = workspace.record(body, x, usize::MAX);
+    workspace.write(gradient);
+    value.expect("it had no limit")
+}
+
+/// As [`gradient`], if the tape stays within `bytes` and `suits` its largest operation and its size.
+pub(crate) fn gradient_if(
+    suits: fn(usize, usize) -> bool,
+    bytes: usize,
+    body: Erased<FirstOrderVariable>,
     x: &[f64],
     gradient: &mut [f64],
-) -> f64 {
-    let SweepBuffers {
-        inputs,
-        nodes,
-        adjoints,
-    } = &mut *Pooled::take();
-    let (offset, origin) = (x.len() + 1, Origin::fresh());
-    let recording = Recording::begin(nodes, offset, origin);
-    let result = body(super::seed(inputs, x, origin, |index| {
-        FirstOrderVariable::new(index, 1.0)
-    }));
-    drop(recording);
-    origin.admit(result.origin);
-
-    nodes.push(result.derivatives.output());
-    sweep(nodes, offset, adjoints);
-    gradient.copy_from_slice(&adjoints[1..offset]);
-    result.value
+) -> Option<f64> {
+    let workspace = &mut *Pooled::<Workspace>::take();
+    let value = workspace.record(body, x, bytes)?;
+    let size = size_of_val(&workspace.nodes[..]) + size_of_val(&workspace.wide.numbers[..]);
+    suits(workspace.wide.largest_operation(), size).then(|| {
+        workspace.write(gradient);
+        value
+    })
 }
 
 /// The slope of the last node with respect to every position.
-pub(super) fn sweep(nodes: &[FirstOrderNode], offset: usize, adjoints: &mut Vec<f64>) {
+pub(super) fn sweep(nodes: &[FirstOrderNode], wide: &Wide, offset: usize, adjoints: &mut Vec<f64>) {
     adjoints.clear();
-    adjoints.resize(offset + nodes.len(), 0.0);
-    let adjoints = &mut adjoints[..];
-    // What a node passes to the one just before it stays in a register: a long sum is a chain of those.
-    let mut carried = 1.0;
+    adjoints.resize(offset + nodes.len() - 1, 0.0);
+    adjoints.push(1.0);
+    let (adjoints, mut sweeper) = (&mut adjoints[..], Sweeper::new(wide));
+    for stretch in wide.stretches(offset..adjoints.len()).rev() {
+        let Range { start, end } = stretch.nodes;
+        sweep_nodes(&nodes[start - offset..end - offset], start, adjoints);
+        if let Some(step) = stretch.step {
+            sweeper.pull_back(step, adjoints, None);
+        }
+    }
+}
+
+#[inline(always)]
+fn sweep_nodes(nodes: &[FirstOrderNode], start: usize, adjoints: &mut [f64]) {
+    // What a node passes to the one just before it stays in a register: a recurrence is a chain of those.
+    let mut carried = 0.0;
     for (position, node) in nodes.iter().enumerate().rev() {
-        let index = offset + position;
+        let index = start + position;
         let adjoint = adjoints[index] + carried;
         let [a, b, c] = node.parents;
         carried = node.slopes[0] * adjoint;
@@ -223,5 +307,5 @@ pub(super) fn sweep(nodes: &[FirstOrderNode], offset: usize, adjoints: &mut Vec<
         *of_parent(adjoints, b) += node.slopes[1] * adjoint;
         *of_parent(adjoints, c) += node.slopes[2] * adjoint;
     }
-    adjoints[offset - 1] += carried;
+    adjoints[start - 1] += carried;
 }

@@ -51,10 +51,20 @@ pub(super) struct Gradients {
     kept_end: usize,
     end: usize,
     waiting: Vec<Share>,
+    /// For each position, the number of the wide step whose result it is. Empty if there are none.
+    steps: Vec<u32>,
 }
 
 impl Gradients {
-    pub fn clear(&mut self) {
+    pub fn start(&mut self, graph: &Graph) {
+        self.steps.clear();
+        if !graph.wide.steps.is_empty() {
+            self.steps
+                .resize(graph.offset + graph.nodes.len(), u32::MAX);
+        }
+        for (step, number) in graph.wide.steps.iter().zip(0..) {
+            self.steps[step.positions()].fill(number);
+        }
         self.kept.clear();
         (self.kept_end, self.end) = (0, 0);
     }
@@ -103,6 +113,17 @@ impl Gradients {
                 for entry in &earlier[span.start..span.end] {
                     sum.add(entry.input, times(factor, entry.slope), demands);
                 }
+            } else if let Some(&step) = (self.steps.get(index as usize))
+                .and_then(|&number| graph.wide.steps.get(number as usize))
+            {
+                graph.wide.slopes(step, index as usize, |index, slope| {
+                    let factor = times(factor, slope);
+                    if (index as usize) < offset {
+                        sum.add(index, factor, demands);
+                    } else {
+                        self.waiting.push(Share { index, factor });
+                    }
+                });
             } else {
                 let node = &graph.nodes[index as usize - offset];
                 let share = |side: usize| Share {
@@ -145,7 +166,9 @@ struct Accumulator<'a> {
 impl Accumulator<'_> {
     #[inline(always)]
     fn add(&mut self, input: Index, slope: f64, demands: &mut [Demand]) {
-        debug_assert!(input != CONSTANT, "only the result has a constant parent");
+        if input == CONSTANT {
+            return;
+        }
         let place = &mut demands[input as usize].place;
         let last = *place as usize;
         if last < self.count && self.entries[last].input == input {

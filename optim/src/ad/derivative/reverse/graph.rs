@@ -1,9 +1,13 @@
 //! A finished second-order recording: its gradient and its Hessian-vector products.
 
+use std::mem;
+use std::ops::Range;
+
 use super::careful::{Careful, Case, chain};
 use super::preaccumulation::{PREACCUMULATED, Preaccumulated};
 use super::second_order::{Recorder, SecondOrderNode, SecondOrderVariable};
 use super::tape::{Recording, of_parent};
+use super::wide::{Lending, Scope, Stretch, Sweeper, Wide};
 use crate::ad::derivative::ties::{Order, Passed, Ties};
 use crate::ad::derivative::{Pooled, all_finite};
 use crate::ad::scalar::{Origin, TieCounter, Variable};
@@ -15,6 +19,9 @@ use crate::ad::scalar::{Origin, TieCounter, Variable};
 #[derive(Default)]
 pub(crate) struct Graph {
     pub(super) nodes: Vec<SecondOrderNode>,
+    pub(super) wide: Wide,
+    /// The wide steps that the quick carrier may record.
+    pub(super) scope: Scope,
     /// The index of the first node.
     pub(super) offset: usize,
     /// Whether plain multiplication will do, with no zero to guard from an infinity.
@@ -42,7 +49,12 @@ impl Graph {
         let inputs = super::seed(&mut inputs, x, origin, |index| {
             SecondOrderVariable::linear(index, 1.0)
         });
-        let result = self.capture(self.offset, origin, &mut || quick(inputs));
+        let (mut wide, scope) = (mem::take(&mut self.wide), self.scope);
+        let result = self.capture(self.offset, origin, &mut || {
+            let _lending = Lending::begin::<SecondOrderNode>(&mut wide, scope);
+            quick(inputs)
+        });
+        self.wide = wide;
         let passed = Passed::new(counter.stop(), Order::Second, ties);
         gradient.copy_from_slice(self.sweep::<SecondOrderVariable>());
         let is_resolved = self.finite && !passed.needs_care();
@@ -57,13 +69,14 @@ impl Graph {
         result.value
     }
 
-    /// Records `compute`, whose result becomes the last node.
+    /// Records `compute`, whose result becomes the last node, with no wide steps.
     pub(super) fn capture<C: Recorder>(
         &mut self,
         offset: usize,
         owner: Origin,
         compute: &mut dyn FnMut() -> Variable<C>,
     ) -> Variable<C> {
+        self.wide.clear();
         let outer = PREACCUMULATED.take();
         let recording = Recording::begin(&mut self.nodes, offset, owner);
         let result = compute();
@@ -93,14 +106,25 @@ impl Graph {
     /// Returns a sum that is finite if every weight is.
     fn sweep_quickly(&mut self) -> f64 {
         let (adjoints, offset, mut probe) = (&mut self.adjoints[..], self.offset, 0.0);
-        for (position, node) in self.nodes.iter_mut().enumerate().rev() {
-            let adjoint = adjoints[offset + position];
-            *of_parent(adjoints, node.parents[0]) += node.first[0] * adjoint;
-            *of_parent(adjoints, node.parents[1]) += node.first[1] * adjoint;
-            node.second = node.second.map(|second| second * adjoint);
-            node.mixed *= adjoint;
-            probe += node.second[0] + node.second[1] + node.mixed;
+        let mut kept = mem::take(&mut self.wide.adjoints);
+        kept.resize(self.wide.adjoint_count(), 0.0);
+        let mut sweeper = Sweeper::new(&self.wide);
+        for stretch in self.wide.stretches(offset..adjoints.len()).rev() {
+            let Range { start, end } = stretch.nodes;
+            let nodes = self.nodes[start - offset..end - offset].iter_mut();
+            for (node, position) in nodes.zip(start..end).rev() {
+                let adjoint = adjoints[position];
+                *of_parent(adjoints, node.parents[0]) += node.first[0] * adjoint;
+                *of_parent(adjoints, node.parents[1]) += node.first[1] * adjoint;
+                node.second = node.second.map(|second| second * adjoint);
+                node.mixed *= adjoint;
+                probe += node.second[0] + node.second[1] + node.mixed;
+            }
+            if let Some(step) = stretch.step {
+                sweeper.pull_back(step, adjoints, Some(&mut kept));
+            }
         }
+        self.wide.adjoints = kept;
         probe
     }
 
@@ -128,6 +152,21 @@ impl Graph {
         probe
     }
 
+    /// The nodes at these positions, each with its own.
+    #[inline(always)]
+    pub(super) fn nodes_at(
+        &self,
+        positions: Range<usize>,
+    ) -> impl DoubleEndedIterator<Item = (&SecondOrderNode, usize)> {
+        let nodes = &self.nodes[positions.start - self.offset..positions.end - self.offset];
+        nodes.iter().zip(positions)
+    }
+
+    #[inline(always)]
+    pub(super) fn stretches(&self) -> impl DoubleEndedIterator<Item = Stretch> {
+        (self.wide).stretches(self.offset..self.offset + self.nodes.len())
+    }
+
     pub fn multiply(&mut self, vector: &[f64], product: &mut [f64]) {
         if self.finite {
             self.multiply_by(vector, product, |a, b| a * b);
@@ -146,9 +185,19 @@ impl Graph {
         let tangents = &mut self.tangents;
         tangents.resize(self.offset + self.nodes.len(), 0.0);
         tangents[1..self.offset].copy_from_slice(vector);
-        for (position, node) in self.nodes.iter().enumerate() {
-            let [a, b] = node.parents.map(|parent| *of_parent(tangents, parent));
-            tangents[self.offset + position] = times(node.first[0], a) + times(node.first[1], b);
+        let (offset, mut sweeper) = (self.offset, Sweeper::new(&self.wide));
+        for stretch in self.wide.stretches(offset..tangents.len()) {
+            if let Some(step) = stretch.step {
+                sweeper.push_forward(step, tangents);
+            }
+            let Range { start, end } = stretch.nodes;
+            for (node, position) in self.nodes[start - offset..end - offset]
+                .iter()
+                .zip(start..end)
+            {
+                let [a, b] = node.parents.map(|parent| *of_parent(tangents, parent));
+                tangents[position] = times(node.first[0], a) + times(node.first[1], b);
+            }
         }
         tangents
     }
@@ -162,15 +211,23 @@ impl Graph {
         times: impl Fn(f64, f64) -> f64,
     ) {
         self.push_forward(vector, &times);
-        let (tangents, adjoints) = (&self.tangents, &mut self.adjoints);
+        let (tangents, adjoints) = (&self.tangents[..], &mut self.adjoints[..]);
         adjoints.fill(0.0);
-        for (position, node) in self.nodes.iter().enumerate().rev() {
-            let adjoint = adjoints[self.offset + position];
-            let [a, b] = node.parents.map(|parent| tangents[parent as usize]);
-            adjoints[node.parents[0] as usize] +=
-                times(node.first[0], adjoint) + (times(node.second[0], a) + times(node.mixed, b));
-            adjoints[node.parents[1] as usize] +=
-                times(node.first[1], adjoint) + (times(node.mixed, a) + times(node.second[1], b));
+        let (offset, mut sweeper) = (self.offset, Sweeper::new(&self.wide));
+        for stretch in self.wide.stretches(offset..adjoints.len()).rev() {
+            let Range { start, end } = stretch.nodes;
+            let nodes = self.nodes[start - offset..end - offset].iter();
+            for (node, position) in nodes.zip(start..end).rev() {
+                let adjoint = adjoints[position];
+                let [a, b] = node.parents.map(|parent| tangents[parent as usize]);
+                adjoints[node.parents[0] as usize] += times(node.first[0], adjoint)
+                    + (times(node.second[0], a) + times(node.mixed, b));
+                adjoints[node.parents[1] as usize] += times(node.first[1], adjoint)
+                    + (times(node.mixed, a) + times(node.second[1], b));
+            }
+            if let Some(step) = stretch.step {
+                sweeper.pull_back_along(step, tangents, adjoints);
+            }
         }
         product.copy_from_slice(&adjoints[1..self.offset]);
     }

@@ -13,17 +13,19 @@ mod structure;
 mod tape;
 #[cfg(test)]
 mod tests;
+mod wide;
 
 use assembly::Assembly;
 pub(super) use careful::{Careful, Case, Memory, Visit, mend_jacobian, saturates};
-pub(super) use first_order::{FirstOrderVariable, gradient};
+pub(super) use first_order::{FirstOrderVariable, gradient, gradient_if};
 pub(super) use graph::Erased;
 use graph::Graph;
 pub(crate) use graph::guarded_product;
 pub(super) use second_order::SecondOrderVariable;
-use sink::{BothTriangles, Square, Within};
+use sink::{BothTriangles, Square, TermSink, Within};
 use structure::Structure;
 use tape::Index;
+use wide::Scope;
 
 use super::{Body, Pooled, Ties, careful, recorded};
 use crate::ad::scalar::{Carrier, Origin, Variable};
@@ -66,8 +68,30 @@ impl Expansion {
     /// One from the pool, with nothing of its last borrower's function.
     pub fn take() -> Pooled<Self> {
         let mut expansion = Pooled::<Self>::take();
-        expansion.familiar = false;
+        (expansion.familiar, expansion.graph.scope) = (false, Scope::default());
         expansion
+    }
+
+    /// For a Hessian that must cost no more than its entries, however many variables there are.
+    #[cfg(feature = "sparse")]
+    pub fn keep_sparsity(&mut self) {
+        self.graph.scope = Scope::Transparent;
+    }
+
+    fn add_terms(&mut self, sink: &mut impl TermSink) {
+        if !self.graph.wide.is_opaque() {
+            return self.assembly.run(&self.graph, sink);
+        }
+        let n = self.graph.offset - 1;
+        let (mut axis, mut product) = (vec![0.0; n], vec![0.0; n]);
+        for column in 0..n {
+            axis[column] = 1.0;
+            self.graph.multiply(&axis, &mut product);
+            axis[column] = 0.0;
+            for row in (column..n).filter(|&row| product[row] != 0.0) {
+                sink.add(row, column, product[row]);
+            }
+        }
     }
 
     pub fn record(
@@ -102,11 +126,9 @@ impl Expansion {
         let n = self.graph.offset - 1;
         entries.fill(0.0);
         if self.graph.nodes.len() < n * n / ENTRIES_PER_NODE {
-            return self
-                .assembly
-                .run(&self.graph, &mut BothTriangles(Square { entries, n }));
+            return self.add_terms(&mut BothTriangles(Square { entries, n }));
         }
-        self.assembly.run(&self.graph, &mut Square { entries, n });
+        self.add_terms(&mut Square { entries, n });
         // In tiles, so that the writes down a column stay in cache.
         const TILE: usize = 16;
         for left in (0..n).step_by(TILE) {
@@ -125,7 +147,7 @@ impl Expansion {
         }
         hessian.reset(self.structure.first_columns());
         let mut sink = Within::new(hessian);
-        self.assembly.run(&self.graph, &mut sink);
+        self.add_terms(&mut sink);
         sink.fits
     }
 
@@ -157,6 +179,6 @@ impl Curvature for Expansion {
     }
 
     fn terms(&mut self, mut sink: &mut dyn FnMut(Term)) {
-        self.assembly.run(&self.graph, &mut sink);
+        self.add_terms(&mut sink);
     }
 }

@@ -4,8 +4,10 @@ use std::thread::LocalKey;
 
 use super::careful::Ray;
 use super::tape::{CONSTANT, Index, Node, Tape};
+use super::wide::{self, Taped};
 use crate::ad::derivative::Listed;
-use crate::ad::scalar::{Binary, Carrier, Origin, Unary, Variable};
+use crate::ad::matrix::Operation;
+use crate::ad::scalar::{Binary, Carrier, Origin, Partials, Performed, Streams, Unary, Variable};
 
 /// A value's first and second derivative with respect to one position on the tape.
 #[derive(Clone, Copy, Debug)]
@@ -148,6 +150,7 @@ impl Carrier for SecondOrderVariable {
         first: 0.0,
         second: 0.0,
     };
+    const IS_TAPE: bool = true;
 
     #[hot]
     fn unary(x: Variable<Self>, rule: Unary) -> Self {
@@ -183,10 +186,56 @@ impl Carrier for SecondOrderVariable {
         self.first == 0.0 && self.second == 0.0
     }
 
+    #[hot]
+    fn set_aside(self, [stream, _]: &mut Streams<'_>) -> bool {
+        let is_linear = self.second == 0.0 && self.index != CONSTANT;
+        if is_linear {
+            stream.push(self.index, self.first);
+        }
+        is_linear
+    }
+
+    #[inline(never)]
+    fn add_partials(self, origin: Origin, partials: Partials<'_>) -> Self {
+        wide::add_partials(self, origin, partials)
+    }
+
+    fn takes(operation: &Operation) -> bool {
+        wide::takes::<Self>(operation)
+    }
+
+    fn record(performed: Performed<'_, Self>) -> Vec<Variable<Self>> {
+        wide::record(performed)
+    }
+
     fn long_sum<T: Send>(
         items: impl Iterator<Item = T>,
         term: &(impl Fn(T) -> Variable<Self> + Sync),
     ) -> Variable<Self> {
         super::preaccumulation::second_order(items, term)
+    }
+}
+
+impl Taped for SecondOrderVariable {
+    type Node = SecondOrderNode;
+
+    #[inline(always)]
+    fn multiple(position: Index, slope: f64) -> Self {
+        Self::linear(position, slope)
+    }
+
+    #[inline(always)]
+    fn position(self) -> Option<Index> {
+        (self.first == 1.0 && self.second == 0.0).then_some(self.index)
+    }
+
+    #[inline(always)]
+    fn node(self) -> SecondOrderNode {
+        self.output()
+    }
+
+    #[inline(always)]
+    fn sum(self, other: Self, origin: Origin) -> Self {
+        self.plus(other, 0.0, origin)
     }
 }

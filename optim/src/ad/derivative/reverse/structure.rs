@@ -1,13 +1,21 @@
 //! The envelope of a graph's Hessian and the work of forming it, found without forming it.
 
+use std::ops::Range;
+
 use super::batch::LEAST_WIDTH;
 use super::graph::Graph;
+use super::second_order::SecondOrderNode;
 use super::tape::Index;
+use super::wide::Step;
+use crate::ad::matrix::Product;
 use crate::base::evaluator::HessianCost;
 
 // Rough nanoseconds. Only their ratios matter.
 const GRADIENT_WORK_PER_NODE: f64 = 3.5;
 const ASSEMBLY_WORK_PER_NODE: f64 = 15.0;
+const GRADIENT_WORK_PER_SLOPE: f64 = 0.7;
+const GRADIENT_WORK_PER_MULTIPLY_ADD: f64 = 0.25;
+const ASSEMBLY_WORK_PER_SLOPE: f64 = 3.5;
 const WORK_PER_TERM: f64 = 1.5;
 const WORK_PER_BATCHED_TERM: f64 = 0.1;
 
@@ -24,6 +32,35 @@ const EMPTY: Support = Support {
     end: 0,
     count: 0,
 };
+
+impl Support {
+    #[inline(always)]
+    fn join(self, other: Self) -> Self {
+        let (low, end) = (self.low.min(other.low), self.end.max(other.end));
+        let count = (self.count.saturating_add(other.count)).min(end.saturating_sub(low));
+        Self { low, end, count }
+    }
+
+    #[inline(always)]
+    fn of_run(supports: &[Self], run: Range<usize>, graph: &Graph) -> Self {
+        if run.start > 0 && run.end <= graph.offset {
+            let [low, end] = [run.start, run.end].map(|position| position as Index - 1);
+            let count = end - low;
+            return Self { low, end, count };
+        }
+        supports[run].iter().copied().fold(EMPTY, Self::join)
+    }
+}
+
+/// The most variables that one result of a product depends on.
+fn product_count(product: &Product, step: Step, supports: &[Support], graph: &Graph) -> Index {
+    let mut for_each_term: Index = 0;
+    graph.wide.parents(step, |run| {
+        let widest = supports[run].iter().map(|support| support.count).max();
+        for_each_term = for_each_term.saturating_add(widest.unwrap_or(0));
+    });
+    for_each_term.saturating_mul(product.left.shape.columns as Index)
+}
 
 #[derive(Default)]
 pub(crate) struct Structure {
@@ -48,44 +85,35 @@ impl Structure {
             end: low + 1,
             count: 1,
         }));
-        for node in &graph.nodes {
-            let [a, b] = node.parents.map(|parent| supports[parent as usize]);
-            let (low, end) = (a.low.min(b.low), a.end.max(b.end));
-            supports.push(Support {
-                low,
-                end,
-                count: a.count.saturating_add(b.count).min(end.saturating_sub(low)),
-            });
+        for stretch in graph.stretches() {
+            if let Some(step) = stretch.step {
+                let mut all = EMPTY;
+                graph.wide.parents(step, |run| {
+                    all = all.join(Support::of_run(supports, run, graph))
+                });
+                // A result of a product reads only a part of its operands.
+                let count = match graph.wide.operation(step).and_then(|op| op.product()) {
+                    Some(product) => product_count(product, step, supports, graph),
+                    None => all.count,
+                };
+                let count = count.min(all.count);
+                supports.extend(step.positions().map(|_| Support { count, ..all }));
+            }
+            for (node, _) in graph.nodes_at(stretch.nodes) {
+                let [a, b] = node.parents.map(|parent| supports[parent as usize]);
+                supports.push(a.join(b));
+            }
         }
 
         self.reach.clear();
         self.reach.resize(supports.len(), Index::MAX);
         (self.terms, self.batched) = (0.0, 0.0);
-        for (position, node) in graph.nodes.iter().enumerate().rev() {
-            let inherited = self.reach[graph.offset + position];
-            if node.second == [0.0; 2] && node.mixed == 0.0 {
-                for parent in node.parents {
-                    self.reach[parent as usize] = self.reach[parent as usize].min(inherited);
-                }
-                continue;
+        for stretch in graph.stretches().rev() {
+            for (node, position) in graph.nodes_at(stretch.nodes).rev() {
+                self.pass_back(node, self.reach[position]);
             }
-            for side in 0..2 {
-                let parent = node.parents[side] as usize;
-                let (own, other) = (supports[parent], supports[node.parents[1 - side] as usize]);
-                let mut reach = self.reach[parent].min(inherited);
-                if node.second[side] != 0.0 {
-                    reach = reach.min(own.low);
-                    let terms = 0.5 * f64::from(own.count) * (f64::from(own.count) + 1.0);
-                    self.terms += terms;
-                    if own.count as usize >= LEAST_WIDTH && own.count == own.end - own.low {
-                        self.batched += terms;
-                    }
-                }
-                if node.mixed != 0.0 {
-                    reach = reach.min(other.low);
-                    self.terms += 0.5 * f64::from(own.count) * f64::from(other.count);
-                }
-                self.reach[parent] = reach;
+            if let Some(step) = stretch.step {
+                self.pass_back_step(step, graph);
             }
         }
         let widths = self
@@ -93,6 +121,60 @@ impl Structure {
             .enumerate()
             .map(|(row, first)| row - first + 1);
         self.envelope_entries = widths.fold(0, usize::saturating_add);
+    }
+
+    #[inline(always)]
+    fn pass_back(&mut self, node: &SecondOrderNode, inherited: Index) {
+        if node.second == [0.0; 2] && node.mixed == 0.0 {
+            for parent in node.parents {
+                self.reach[parent as usize] = self.reach[parent as usize].min(inherited);
+            }
+            return;
+        }
+        for side in 0..2 {
+            let parent = node.parents[side] as usize;
+            let other = self.supports[node.parents[1 - side] as usize];
+            let own = self.supports[parent];
+            let mut reach = self.reach[parent].min(inherited);
+            if node.second[side] != 0.0 {
+                reach = reach.min(own.low);
+                let terms = 0.5 * f64::from(own.count) * (f64::from(own.count) + 1.0);
+                self.terms += terms;
+                if own.count as usize >= LEAST_WIDTH && own.count == own.end - own.low {
+                    self.batched += terms;
+                }
+            }
+            if node.mixed != 0.0 {
+                reach = reach.min(other.low);
+                self.terms += 0.5 * f64::from(own.count) * f64::from(other.count);
+            }
+            self.reach[parent] = reach;
+        }
+    }
+
+    /// Takes every result to depend on every parent.
+    fn pass_back_step(&mut self, step: Step, graph: &Graph) {
+        let inherited = self.reach[step.positions()].iter().min();
+        let mut reach = *inherited.expect("a step has a result");
+        if graph.wide.is_curved(step) {
+            let own = self.supports[step.position as usize];
+            reach = reach.min(own.low);
+            let count = f64::from(own.count);
+            self.terms += match graph.wide.operation(step).and_then(|op| op.product()) {
+                Some(product) => {
+                    let depth = product.left.shape.columns as f64;
+                    f64::from(step.results) * depth * (0.5 * count / depth).max(1.0).powi(2)
+                }
+                None => 0.5 * count * (count + 1.0),
+            };
+        }
+        if reach != Index::MAX {
+            graph.wide.parents(step, |run| {
+                self.reach[run]
+                    .iter_mut()
+                    .for_each(|own| *own = reach.min(*own));
+            });
+        }
     }
 
     /// An upper bound on the terms that assembly would add.
@@ -120,13 +202,24 @@ impl Structure {
         };
         let factor_operations = self.first_columns().enumerate().map(operations).sum();
         let nodes = (graph.nodes.len() + graph.preaccumulated.nodes + self.variables) as f64;
+        let [slopes, multiply_adds] =
+            [graph.wide.row_slopes(), graph.wide.multiply_adds()].map(|count| count as f64);
+        let gradient_work = GRADIENT_WORK_PER_NODE * nodes
+            + GRADIENT_WORK_PER_SLOPE * slopes
+            + GRADIENT_WORK_PER_MULTIPLY_ADD * multiply_adds;
+        let assembly_work = if graph.wide.is_opaque() {
+            gradient_work * (self.variables + 2) as f64
+        } else {
+            ASSEMBLY_WORK_PER_NODE * nodes
+                + ASSEMBLY_WORK_PER_SLOPE * (slopes + multiply_adds)
+                + WORK_PER_TERM * (self.terms - self.batched)
+                + WORK_PER_BATCHED_TERM * (self.batched + graph.preaccumulated.terms as f64)
+        };
         HessianCost {
             envelope_entries: self.envelope_entries,
             terms: self.terms(),
-            gradient_work: GRADIENT_WORK_PER_NODE * nodes,
-            assembly_work: ASSEMBLY_WORK_PER_NODE * nodes
-                + WORK_PER_TERM * (self.terms - self.batched)
-                + WORK_PER_BATCHED_TERM * (self.batched + graph.preaccumulated.terms as f64),
+            gradient_work,
+            assembly_work,
             factor_operations,
         }
     }

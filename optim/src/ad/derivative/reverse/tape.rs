@@ -1,6 +1,6 @@
 //! The thread's current recording.
 //!
-//! This is the crate's one use of `unsafe`. A `RefCell<Vec<_>>` behind `LocalKey::with` is not
+//! A `RefCell<Vec<_>>` behind `LocalKey::with` is not
 //! inlined, and makes a reverse gradient about three times slower.
 #![allow(unsafe_code)]
 
@@ -31,6 +31,15 @@ pub(super) struct Tape<N> {
     limit: Cell<Index>,
     /// The evaluation that is being recorded.
     owner: Cell<Origin>,
+    /// With this many nodes the recording is abandoned, and this becomes zero.
+    ceiling: Cell<usize>,
+}
+
+/// Tells a recording from those that interrupt it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Identity {
+    owner: Origin,
+    pub offset: Index,
 }
 
 /// A tape's content as a vector.
@@ -49,11 +58,12 @@ impl<N: Copy> Tape<N> {
             next: Cell::new(0),
             limit: Cell::new(0),
             owner: Cell::new(Origin::NONE),
+            ceiling: Cell::new(usize::MAX),
         }
     }
 
-    /// Exchanges the tape's vector for another. Nothing else writes any field but `next` and
-    /// `owner`.
+    /// Exchanges the tape's vector for another. Nothing else writes any field but `next`, `owner`
+    /// and `ceiling`.
     #[inline(always)]
     fn replace(&self, Contents { nodes, offset }: Contents<N>) -> Contents<N> {
         let room = (Index::MAX - offset) as usize;
@@ -105,6 +115,11 @@ impl<N: Copy> Tape<N> {
             nodes: Vec::new(),
             offset: 0,
         });
+        if contents.nodes.len() >= self.ceiling.get() {
+            self.ceiling.set(0);
+            contents.offset += contents.nodes.len() as Index;
+            contents.nodes.clear();
+        }
         contents.nodes.reserve(64);
         self.replace(contents);
     }
@@ -128,6 +143,19 @@ pub(super) trait Node: Copy + 'static {
 
     fn owner() -> Origin {
         Self::tape().with(|tape| tape.owner.get())
+    }
+
+    #[inline(always)]
+    fn identity() -> Identity {
+        Self::tape().with(|tape| Identity {
+            owner: tape.owner.get(),
+            offset: tape.offset.get(),
+        })
+    }
+
+    /// From now on the recording keeps no more nodes than it has room for, and is of no use.
+    fn abandon() {
+        Self::tape().with(|tape| tape.ceiling.set(0));
     }
 
     /// `origin` is that of its parents. A thread that waits in one evaluation may be given work from
@@ -157,6 +185,7 @@ pub(super) struct Recording<'a, N: Node> {
     nodes: &'a mut Vec<N>,
     interrupted_offset: Index,
     interrupted_owner: Origin,
+    interrupted_ceiling: usize,
 }
 
 impl<'a, N: Node> Recording<'a, N> {
@@ -169,14 +198,27 @@ impl<'a, N: Node> Recording<'a, N> {
             nodes,
             interrupted_offset,
             interrupted_owner: N::tape().with(|tape| tape.owner.replace(owner)),
+            interrupted_ceiling: N::tape().with(|tape| tape.ceiling.replace(usize::MAX)),
         }
+    }
+
+    /// Abandons it if it has to grow beyond this many nodes.
+    pub fn limit(&self, nodes: usize) {
+        N::tape().with(|tape| tape.ceiling.set(nodes));
+    }
+
+    pub fn is_abandoned(&self) -> bool {
+        N::tape().with(|tape| tape.ceiling.get() == 0)
     }
 }
 
 impl<N: Node> Drop for Recording<'_, N> {
     fn drop(&mut self) {
         exchange(self.nodes, self.interrupted_offset);
-        N::tape().with(|tape| tape.owner.set(self.interrupted_owner));
+        N::tape().with(|tape| {
+            tape.owner.set(self.interrupted_owner);
+            tape.ceiling.set(self.interrupted_ceiling);
+        });
     }
 }
 

@@ -7,6 +7,7 @@ use super::entry::Entry;
 use super::routing::{HasRule, MatrixRules, Rules};
 use super::rule;
 use super::values::Valued;
+use crate::ad::lift::whole;
 
 /// Up to this size nalgebra expands by cofactors, and divides by nothing.
 const CLOSED_FORM: usize = 3;
@@ -18,6 +19,10 @@ where
     pub fn determinant(self) -> T {
         if self.0.nrows() <= CLOSED_FORM {
             return self.0.determinant();
+        }
+        let reals = T::reals(self.0.as_slice()).filter(|_| self.0.is_square());
+        if let Some(value) = reals.and_then(|entries| whole::determinant(entries, self.0.nrows())) {
+            return T::from_real(value);
         }
         let value = self.0.values().determinant();
         by_complete_pivoting(self.0).with_number(value)

@@ -3,6 +3,7 @@
 use nalgebra::{Complex, ComplexField, DMatrix};
 
 use crate::ad::lift::complex::on_parts;
+use crate::ad::lift::products::Factor;
 use crate::ad::scalar::{Carrier, Unary, Variable};
 
 pub type RealPart<T> = Variable<<T as Entry>::Carrier>;
@@ -18,6 +19,27 @@ pub trait Entry: Copy + ComplexField<RealField = RealPart<Self>> {
     fn plain_from_parts(parts: Complex<f64>) -> Self::Plain;
 
     fn times(self, factor: Self::Plain) -> Self;
+
+    /// The same entries, if they are real.
+    fn reals(_entries: &[Self]) -> Option<&[RealPart<Self>]> {
+        None
+    }
+
+    fn reals_mut(_entries: &mut [Self]) -> Option<&mut [RealPart<Self>]> {
+        None
+    }
+
+    fn data_times(left: &DMatrix<Self::Plain>, right: &DMatrix<Self>) -> DMatrix<Self> {
+        DMatrix::from_fn(left.nrows(), right.ncols(), |i, j| {
+            total((0..left.ncols()).map(|k| right[(k, j)].times(left[(i, k)])))
+        })
+    }
+
+    fn times_data(left: &DMatrix<Self>, right: &DMatrix<Self::Plain>) -> DMatrix<Self> {
+        DMatrix::from_fn(left.nrows(), right.ncols(), |i, j| {
+            total((0..left.ncols()).map(|k| left[(i, k)].times(right[(k, j)])))
+        })
+    }
 
     fn parts(self) -> Complex<RealPart<Self>> {
         Complex::new(self.real(), self.imaginary())
@@ -69,6 +91,22 @@ impl<C: Carrier> Entry for Variable<C> {
     fn times(self, factor: f64) -> Self {
         self * factor
     }
+
+    fn reals(entries: &[Self]) -> Option<&[Self]> {
+        Some(entries)
+    }
+
+    fn reals_mut(entries: &mut [Self]) -> Option<&mut [Self]> {
+        Some(entries)
+    }
+
+    fn data_times(left: &DMatrix<f64>, right: &DMatrix<Self>) -> DMatrix<Self> {
+        Factor::<_, C>::new(left) * Factor::new(right)
+    }
+
+    fn times_data(left: &DMatrix<Self>, right: &DMatrix<f64>) -> DMatrix<Self> {
+        Factor::<_, C>::new(left) * Factor::new(right)
+    }
 }
 
 impl<C: Carrier> Entry for Complex<Variable<C>> {
@@ -112,15 +150,11 @@ pub fn tangents<T: Entry>(matrix: &DMatrix<T>) -> Option<DMatrix<T::Plain>> {
 }
 
 pub fn data_times<T: Entry>(left: &DMatrix<T::Plain>, right: &DMatrix<T>) -> DMatrix<T> {
-    DMatrix::from_fn(left.nrows(), right.ncols(), |i, j| {
-        total((0..left.ncols()).map(|k| right[(k, j)].times(left[(i, k)])))
-    })
+    T::data_times(left, right)
 }
 
 pub fn times_data<T: Entry>(left: &DMatrix<T>, right: &DMatrix<T::Plain>) -> DMatrix<T> {
-    DMatrix::from_fn(left.nrows(), right.ncols(), |i, j| {
-        total((0..left.ncols()).map(|k| left[(i, k)].times(right[(k, j)])))
-    })
+    T::times_data(left, right)
 }
 
 pub fn total<T: Entry>(terms: impl Iterator<Item = T>) -> T {

@@ -10,6 +10,7 @@ mod entry;
 mod exponential;
 mod factorisations;
 mod interpolation;
+mod inverses;
 mod perturbation;
 mod quaternions;
 mod rotation_vector;

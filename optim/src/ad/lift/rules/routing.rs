@@ -6,7 +6,10 @@ use nalgebra::allocator::Allocator;
 use nalgebra::{Complex, DefaultAllocator, Dim, Matrix, OMatrix, Storage};
 
 use super::entry::Entry;
+use super::inverses::ToSolve;
 use crate::ad::lift::route::Pointer;
+use crate::ad::lift::whole::{Reaches, Whole};
+use crate::ad::scalar::{Carrier, Variable};
 
 /// The names that some type has a rule for. The macros know them too.
 #[allow(non_camel_case_types)]
@@ -27,6 +30,10 @@ pub mod rule {
         try_symmetric_eigen singular_values singular_values_unordered svd svd_unordered try_svd
         try_svd_unordered pseudo_inverse polar try_polar lu full_piv_lu qr col_piv_qr hessenberg
         symmetric_tridiagonalize bidiagonalize schur try_schur
+
+        cholesky try_inverse lu_to_solve norm norm_squared magnitude magnitude_squared solve inverse
+        solve_lower_triangular solve_upper_triangular tr_solve_lower_triangular
+        tr_solve_upper_triangular
     }
 }
 
@@ -92,11 +99,23 @@ of_matrices! {
     exp slerp determinant eigenvalues complex_eigenvalues symmetric_eigenvalues symmetric_eigen
     try_symmetric_eigen singular_values singular_values_unordered svd svd_unordered try_svd
     try_svd_unordered pseudo_inverse polar try_polar lu full_piv_lu qr col_piv_qr hessenberg
-    symmetric_tridiagonalize bidiagonalize schur try_schur
+    symmetric_tridiagonalize bidiagonalize schur try_schur cholesky try_inverse
+}
+of_matrices!([C: Carrier] Variable<C> => ToSolve<C, R, Q>, ToSolve: lu_to_solve);
+of_matrices! {
+    [C: Carrier] Complex<Variable<C>> => MatrixRules<Complex<Variable<C>>, R, Q>, MatrixRules:
+    lu_to_solve
 }
 // These consume a receiver that the call has only borrowed, and that may turn out to be data.
-of_matrices!([] f64 => OMatrix<f64, R, Q>, std::convert::identity: lu qr svd);
-of_matrices!([] Complex<f64> => OMatrix<Complex<f64>, R, Q>, std::convert::identity: lu qr svd);
+macro_rules! of_data {
+    ($($Entry:ty),*) => {$(
+        of_matrices! {
+            [] $Entry => OMatrix<$Entry, R, Q>, std::convert::identity:
+            lu qr svd cholesky try_inverse lu_to_solve
+        }
+    )*};
+}
+of_data!(f64, Complex<f64>, f32);
 
 /// The receiver of a method called `Name`.
 pub struct Ruled<Name, T>(T, PhantomData<Name>);
@@ -115,8 +134,21 @@ impl<Name, T: HasRule<Name>> Ruled<Name, T> {
     }
 }
 
-pub trait RuledOther<T> {
+impl<Name, T: Reaches<Name>> Ruled<Name, T> {
+    /// For the rules that need no copy of the receiver.
+    #[hot]
+    pub fn whole(self) -> Whole<T, Name, T::Target> {
+        Whole::new(self.0)
+    }
+}
+
+pub trait RuledOther<T>: Sized {
     fn ruled(self) -> T;
+
+    #[hot]
+    fn whole(self) -> T {
+        self.ruled()
+    }
 }
 
 impl<Name, T> RuledOther<T> for Ruled<Name, T> {

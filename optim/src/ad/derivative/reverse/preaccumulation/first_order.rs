@@ -2,6 +2,7 @@
 
 use super::super::first_order::{FirstOrderNode, FirstOrderVariable, sweep};
 use super::super::tape::Recording;
+use super::super::wide::{Lending, Scope, Wide};
 use super::numbering::{Numbering, gap_after};
 use super::{Enclosing, Slopes, Subtotal, Total};
 use crate::ad::scalar::{Carrier, TieCounter, Variable, add_up, blocks};
@@ -10,6 +11,7 @@ use crate::base::pool::Pooled;
 #[derive(Default)]
 struct Workspace {
     nodes: Vec<FirstOrderNode>,
+    wide: Wide,
     adjoints: Vec<f64>,
     numbering: Numbering,
 }
@@ -20,21 +22,23 @@ fn reduce(
 ) -> (Subtotal, Slopes) {
     let Workspace {
         nodes,
+        wide,
         adjoints,
         numbering,
     } = &mut *Pooled::take();
     let (gap, counter) = (gap_after(enclosing.end), TieCounter::start());
     let recording = Recording::begin(nodes, gap.end as usize, enclosing.owner);
+    let lending = Lending::begin::<FirstOrderNode>(wide, Scope::Rows);
     let Variable {
         value,
         origin,
         derivatives,
     } = block();
-    drop(recording);
+    drop((lending, recording));
     enclosing.owner.admit(origin);
     nodes.push(derivatives.output());
-    let offset = numbering.detach(nodes, gap);
-    sweep(nodes, offset, adjoints);
+    let offset = numbering.detach(nodes, wide, gap);
+    sweep(nodes, wide, offset, adjoints);
     let slopes = Slopes {
         positions: numbering.positions.clone(),
         slopes: adjoints[1..offset].to_vec(),

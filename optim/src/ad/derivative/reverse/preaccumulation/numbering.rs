@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::super::tape::{CONSTANT, Index, Node, foreign_position};
+use super::super::wide::Wide;
 use crate::ad::scalar::GOLDEN;
 
 /// Blocks are recorded beyond this position, which no other tape that fits in memory reaches.
@@ -60,7 +61,7 @@ impl Numbering {
 
     /// Makes a block recorded after `gap` a tape of its own, whose inputs are `positions`.
     /// Returns its new offset.
-    pub fn detach(&mut self, nodes: &mut [impl Node], gap: Range<Index>) -> usize {
+    pub fn detach(&mut self, nodes: &mut [impl Node], wide: &mut Wide, gap: Range<Index>) -> usize {
         self.clear();
         for (count, node) in nodes.iter_mut().enumerate() {
             for parent in node.parents() {
@@ -71,12 +72,18 @@ impl Numbering {
                 }
             }
         }
+        let end = gap.end.saturating_add(nodes.len() as Index);
+        wide.renumber(|position| match position {
+            _ if position < gap.start => self.number(position),
+            _ if (gap.end..end).contains(&position) => position,
+            _ => foreign_position(),
+        });
         let shift = gap.end - (self.positions.len() as Index + 1);
-        for node in nodes {
-            for parent in node.parents() {
-                *parent -= if *parent >= gap.end { shift } else { 0 };
-            }
+        let shifted = |position| position - if position >= gap.end { shift } else { 0 };
+        for parent in nodes.iter_mut().flat_map(Node::parents) {
+            *parent = shifted(*parent);
         }
+        wide.renumber(shifted);
         self.positions.len() + 1
     }
 }

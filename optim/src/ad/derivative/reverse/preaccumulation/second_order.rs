@@ -172,7 +172,8 @@ impl Workspace {
         ) = survey::conduct(rules, || {
             self.graph.capture(gap.end as usize, enclosing.owner, block)
         });
-        self.graph.offset = self.numbering.detach(&mut self.graph.nodes, gap);
+        let Graph { nodes, wide, .. } = &mut self.graph;
+        self.graph.offset = self.numbering.detach(nodes, wide, gap);
         let (nodes, positions) = (self.graph.nodes.len(), self.numbering.positions.clone());
         let is_wide =
             rules.needs_curvature && is_below_hessian(unreduced + nodes, positions.len()) && {

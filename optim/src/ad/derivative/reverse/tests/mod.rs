@@ -68,7 +68,10 @@ fn assert_derivatives(function: &impl ClosedForm, x: &[f64]) {
     let (n, value) = (x.len(), function.value(x));
     let (gradient, hessian) = function.derivatives(x);
     let mut found = vec![f64::NAN; n];
-    assert_close(&[super::gradient(function, x, &mut found)], &[value]);
+    assert_close(
+        &[super::gradient(&|x| function.run(x), x, &mut found)],
+        &[value],
+    );
     assert_close(&found, &gradient);
 
     let direction: Vec<f64> = (0..n).map(|k| (k as f64).cos()).collect();

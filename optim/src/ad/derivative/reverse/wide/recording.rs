@@ -1,0 +1,200 @@
+//! Adding wide steps to the thread's recording, if it has asked for them.
+
+use std::cell::RefCell;
+use std::mem;
+
+use super::super::tape::{CONSTANT, Identity, Index, Node};
+use super::row::is_progression;
+use super::{Kind, Recorded, Row, Step, Wide};
+use crate::ad::matrix::Operation;
+use crate::ad::scalar::{Carrier, Origin, Partials, Performed, Variable};
+
+/// Fewer partials take less time as nodes.
+const SHORTEST_ROW: usize = 5;
+/// An opaque operation makes the Hessian dear to form, so it must be a large part of the function:
+/// this many multiply-adds for each variable.
+const OPAQUE_WORK_PER_VARIABLE: usize = 8;
+
+/// Which wide steps a recording takes.
+#[derive(Clone, Copy, Default)]
+pub enum Scope {
+    Rows,
+    /// With products too, which leave the Hessian's pattern in sight.
+    #[cfg(feature = "sparse")]
+    Transparent,
+    /// With other operations too, where they are large beside the number of variables.
+    #[default]
+    Hessian,
+    /// Every operation. The recording is abandoned once it has more numbers than this.
+    Within(usize),
+}
+
+struct Lent {
+    wide: Wide,
+    recording: Identity,
+    scope: Scope,
+}
+
+thread_local! {
+    static LENT: RefCell<Option<Lent>> = const { RefCell::new(None) };
+}
+
+/// Lets the thread's current recording take wide steps, until it is dropped. One that interrupts it
+/// takes none, unless it asks too.
+pub struct Lending<'a> {
+    wide: &'a mut Wide,
+    interrupted: Option<Lent>,
+}
+
+impl<'a> Lending<'a> {
+    pub(in super::super) fn begin<N: Node>(wide: &'a mut Wide, scope: Scope) -> Self {
+        wide.clear();
+        let interrupted = LENT.replace(Some(Lent {
+            wide: mem::take(wide),
+            recording: N::identity(),
+            scope,
+        }));
+        Self { wide, interrupted }
+    }
+}
+
+impl Drop for Lending<'_> {
+    fn drop(&mut self) {
+        if let Some(lent) = LENT.replace(self.interrupted.take()) {
+            *self.wide = lent.wide;
+        }
+    }
+}
+
+/// A carrier whose tape may have wide steps.
+pub(in super::super) trait Taped: Carrier {
+    type Node: Node + Default;
+
+    fn multiple(position: Index, slope: f64) -> Self;
+
+    /// The position that it is equal to, if any.
+    fn position(self) -> Option<Index>;
+
+    /// A node that is equal to it.
+    fn node(self) -> Self::Node;
+
+    fn sum(self, other: Self, origin: Origin) -> Self;
+}
+
+#[inline(always)]
+fn with_lent<C: Taped, T>(act: impl FnOnce(&mut Lent) -> T) -> Option<T> {
+    LENT.with_borrow_mut(|lent| {
+        let lent = lent.as_mut()?;
+        (lent.recording == C::Node::identity()).then(|| act(lent))
+    })
+}
+
+impl Lent {
+    /// Gives up a recording that has outgrown its scope.
+    #[inline(always)]
+    fn bound<N: Node>(&mut self, more: usize) {
+        if matches!(self.scope, Scope::Within(most) if self.wide.numbers.len() + more > most) {
+            self.wide.clear();
+            N::abandon();
+        }
+    }
+}
+
+#[inline(always)]
+pub(in super::super) fn add_partials<C: Taped>(total: C, origin: Origin, partials: Partials) -> C {
+    let Partials { positions, slopes } = partials;
+    if positions.len() >= SHORTEST_ROW {
+        if positions[0] == positions[1] && is_progression(positions, 0) {
+            return total.sum(C::multiple(positions[0], slopes.iter().sum()), origin);
+        }
+        let position = with_lent::<C, _>(|lent| {
+            lent.bound::<C::Node>(slopes.len());
+            let position = C::Node::default().push(origin);
+            let kind = Kind::Row(Row::store(partials, &mut lent.wide));
+            lent.wide.steps.push(Step {
+                position,
+                results: 1,
+                kind,
+            });
+            position
+        });
+        if let Some(position) = position {
+            return total.sum(C::multiple(position, 1.0), origin);
+        }
+    }
+    let terms = positions.iter().zip(slopes);
+    terms.fold(total, |total, (&position, &slope)| {
+        total.sum(C::multiple(position, slope), origin)
+    })
+}
+
+pub(in super::super) fn takes<C: Taped>(operation: &Operation) -> bool {
+    let is_product = matches!(operation, Operation::Product(_));
+    let verdict = with_lent::<C, _>(|lent| match lent.scope {
+        Scope::Rows => false,
+        #[cfg(feature = "sparse")]
+        Scope::Transparent => is_product,
+        Scope::Hessian => {
+            let variables = lent.recording.offset as usize;
+            is_product || operation.rule().work() >= OPAQUE_WORK_PER_VARIABLE * variables
+        }
+        Scope::Within(_) => true,
+    });
+    verdict.unwrap_or(false)
+}
+
+/// The first of consecutive positions that are equal to the entries. They are made if need be.
+fn lay_out<C: Taped>(slices: &[&[Variable<C>]], origin: Origin) -> Option<Index> {
+    let head = slices.first()?[0].derivatives.position();
+    let mut expected = head.unwrap_or(CONSTANT);
+    let mut is_next = |entry: &Variable<C>| {
+        expected += 1;
+        entry.derivatives.position() == Some(expected - 1)
+    };
+    if slices.iter().all(|slice| slice.iter().all(&mut is_next)) {
+        return head;
+    }
+    let first = C::Node::next_index();
+    for slice in slices {
+        for entry in *slice {
+            entry.derivatives.node().push(origin);
+        }
+    }
+    Some(first)
+}
+
+/// The results of an operation that the recording [`takes`].
+#[inline(always)]
+pub(in super::super) fn record<C: Taped>(performed: Performed<'_, C>) -> Vec<Variable<C>> {
+    let Performed {
+        operation, origin, ..
+    } = performed;
+    let operands = performed.operands.map(|slices| lay_out(slices, origin));
+    let (rule, position) = (operation.rule(), C::Node::next_index());
+    let mut results = Vec::with_capacity(rule.result_size());
+    for values in performed.values {
+        results.extend(values.iter().map(|&value| {
+            let position = C::Node::default().push(origin);
+            Variable::new(value, C::multiple(position, 1.0), origin)
+        }));
+    }
+    with_lent::<C, _>(|lent| {
+        lent.bound::<C::Node>(rule.saved_size());
+        let wide = &mut lent.wide;
+        wide.steps.push(Step {
+            position,
+            results: results.len() as Index,
+            kind: Kind::Operation(wide.operations.len()),
+        });
+        wide.operations.push(Recorded {
+            operation,
+            operands,
+            saved: wide.numbers.len(),
+            kept: wide.adjoint_count(),
+        });
+        for numbers in performed.saved {
+            wide.numbers.extend_from_slice(numbers);
+        }
+    });
+    results
+}
