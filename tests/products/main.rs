@@ -120,7 +120,7 @@ fn data_that_changes_in_place_is_copied_again() {
 
 #[cfg(feature = "ndarray")]
 #[test]
-fn an_array_is_copied_at_most_once() {
+fn an_array_is_never_copied() {
     use ndarray::{Array1, Array2};
 
     #[objective]
@@ -141,11 +141,11 @@ fn an_array_is_copied_at_most_once() {
         Spelling::Transposed,
         Spelling::OnTheRight,
     ];
-    for (spelling, expected) in spellings.into_iter().zip([0, 0, 1]) {
+    for spelling in spellings {
         let found = copies(
             |x| simulate(x, &a, spelling),
             |x, slope| simulate.with(&a, spelling).gradient_into(x, slope),
         );
-        assert_eq!(found, expected, "{spelling:?}");
+        assert_eq!(found, 0, "{spelling:?}");
     }
 }

@@ -1,16 +1,37 @@
 //! A matrix of data or of variables, as slices.
 
-use std::borrow::Cow;
+use std::ops::Deref;
 
 use nalgebra::allocator::Allocator;
 use nalgebra::{DefaultAllocator, Dim, MatrixView, OMatrix};
 
 use crate::ad::matrix::Shape;
 use crate::ad::scalar::{Carrier, Numbers, Origin, Real, Variable};
+use crate::base::pool::Pooled;
 
-pub struct Operand<'a, C> {
+#[derive(Default)]
+pub struct Gathered(Vec<f64>);
+
+pub(crate) enum Values<'a> {
+    Data(&'a [f64]),
+    Gathered(Pooled<Gathered>),
+}
+
+impl Deref for Values<'_> {
+    type Target = [f64];
+
+    #[inline]
+    fn deref(&self) -> &[f64] {
+        match self {
+            Self::Data(values) => values,
+            Self::Gathered(gathered) => &gathered.0,
+        }
+    }
+}
+
+pub(crate) struct Operand<'a, C> {
     pub shape: Shape,
-    pub values: Cow<'a, [f64]>,
+    pub values: Values<'a>,
     /// Empty for data.
     pub variables: &'a [Variable<C>],
     pub origin: Origin,
@@ -20,13 +41,16 @@ impl<'a, C: Carrier> Operand<'a, C> {
     pub fn new<T: Real<C>>(entries: &'a [T], shape: Shape) -> Self {
         let mut origin = Origin::NONE;
         let (values, variables) = match T::numbers(entries) {
-            Numbers::Data(values) => (Cow::Borrowed(values), &[][..]),
+            Numbers::Data(values) => (Values::Data(values), &[][..]),
             Numbers::Variables(variables) => {
                 let values = variables.iter().map(|entry| {
                     origin = origin | entry.origin;
                     entry.value
                 });
-                (values.collect(), variables)
+                let mut gathered = Pooled::<Gathered>::take();
+                gathered.0.clear();
+                gathered.0.extend(values);
+                (Values::Gathered(gathered), variables)
             }
         };
         Self {

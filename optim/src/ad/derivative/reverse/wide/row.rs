@@ -19,7 +19,7 @@ pub struct Row {
 enum Parents {
     /// Consecutive, from this one.
     Run(Index),
-    /// Where they start among the tape's parents. There are fewer than positions on a tape.
+    /// Where they start among the tape's parents.
     Listed(usize),
 }
 
@@ -113,7 +113,7 @@ impl Wide {
     pub fn renumber(&mut self, mut number: impl FnMut(Index) -> Index) {
         self.parents.iter_mut().for_each(|p| *p = number(*p));
         // The rows of a data set all read one run, which is then numbered once.
-        let (mut last, mut numbers) = (None, Vec::new());
+        let mut last = None;
         for step in &mut self.steps {
             step.position = number(step.position);
             let super::Kind::Row(row) = &mut step.kind else {
@@ -123,9 +123,12 @@ impl Wide {
             row.parents = match &last {
                 Some((same, parents)) if *same == run => *parents,
                 _ => {
-                    numbers.clear();
-                    numbers.extend(run.clone().map(|parent| number(parent as Index)));
-                    Parents::of(&numbers, &mut self.parents)
+                    let start = self.parents.len();
+                    (self.parents).extend(run.clone().map(|parent| number(parent as Index)));
+                    match &self.parents[start..] {
+                        numbers if is_progression(numbers, 1) => Parents::Run(numbers[0]),
+                        _ => Parents::Listed(start),
+                    }
                 }
             };
             last = Some((run, row.parents));
