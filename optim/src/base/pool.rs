@@ -1,7 +1,7 @@
 //! Workspaces that a thread keeps between evaluations, so that a warm one allocates nothing.
 
 use std::any::Any;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ops::{Deref, DerefMut};
 
 thread_local! {
@@ -53,5 +53,25 @@ pub(crate) struct Release;
 impl Drop for Release {
     fn drop(&mut self) {
         let _ = IDLE.try_with(RefCell::take);
+    }
+}
+
+/// Has glibc keep about this many bytes of free heap.
+///
+/// It otherwise returns the function's arrays of variables to the system after each evaluation, and
+/// the page faults of the next can take three times as long as the rest. It keeps twice the largest
+/// block that was ever freed, up to a limit (mallopt(3)), so one is freed here, untouched.
+#[inline]
+pub(crate) fn retain_heap(bytes: usize) {
+    const KEPT_ANYWAY: usize = 64 << 10;
+    const MOST: usize = 16 << 20;
+    thread_local! {
+        static RETAINED: Cell<usize> = const { Cell::new(KEPT_ANYWAY) };
+    }
+    if cfg!(target_env = "gnu") && bytes.min(MOST) > RETAINED.get() {
+        RETAINED.set((2 * bytes).min(MOST));
+        drop(std::hint::black_box(Vec::<u8>::with_capacity(
+            RETAINED.get(),
+        )));
     }
 }

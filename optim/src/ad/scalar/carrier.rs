@@ -74,6 +74,9 @@ pub trait Carrier: Copy + Send + Sync + 'static {
     /// Whether it records on a tape that can take whole sums and matrix operations.
     const IS_TAPE: bool = false;
 
+    /// On such a tape, a sum of fewer terms takes less time as separate nodes.
+    const SHORTEST_ROW: usize = usize::MAX;
+
     fn unary(x: Variable<Self>, rule: Unary) -> Self;
 
     fn binary(a: Variable<Self>, b: Variable<Self>, rule: Binary) -> Self;

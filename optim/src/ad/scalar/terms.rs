@@ -10,8 +10,6 @@ use super::{Carrier, Variable};
 
 /// Enough to hide the cost of a node, and little of the stack.
 const CAPACITY: usize = 128;
-/// So few terms are added as they come, which the compiler can then unroll.
-const FEW: usize = 4;
 
 struct Slots {
     positions: [MaybeUninit<u32>; CAPACITY],
@@ -95,7 +93,7 @@ impl<'a, C: Carrier> Terms<'a, C> {
         let stream = |slots| Stream { slots, count: 0 };
         Self {
             streams: [stream(first), stream(second)],
-            are_few: matches!(at_most, Some(..=FEW)),
+            are_few: at_most.is_some_and(|count| count < C::SHORTEST_ROW),
             carrier: PhantomData,
         }
     }

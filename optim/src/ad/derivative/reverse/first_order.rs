@@ -8,7 +8,7 @@ use super::tape::{CONSTANT, Index, Node, Recording, Tape, of_parent};
 use super::wide::{self, Lending, Scope, Sweeper, Taped, Wide};
 use crate::ad::matrix::Operation;
 use crate::ad::scalar::{Binary, Carrier, Origin, Partials, Performed, Streams, Unary, Variable};
-use crate::base::pool::Pooled;
+use crate::base::pool::{Pooled, retain_heap};
 
 /// A value's slopes with respect to one or two positions on the tape.
 ///
@@ -133,6 +133,7 @@ impl FirstOrderVariable {
 impl Carrier for FirstOrderVariable {
     const CONSTANT: Self = Self::new(CONSTANT, 0.0);
     const IS_TAPE: bool = true;
+    const SHORTEST_ROW: usize = 12;
 
     #[hot]
     fn unary(x: Variable<Self>, rule: Unary) -> Self {
@@ -243,6 +244,7 @@ impl Workspace {
         drop((lending, recording));
         origin.admit(result.origin);
         self.nodes.push(result.derivatives.output());
+        retain_heap(size_of_val(&self.nodes[..]));
         is_whole.then_some(result.value)
     }
 

@@ -11,6 +11,7 @@ use super::wide::{Lending, Scope, Stretch, Sweeper, Wide};
 use crate::ad::derivative::ties::{Order, Passed, Ties};
 use crate::ad::derivative::{Pooled, all_finite};
 use crate::ad::scalar::{Origin, TieCounter, Variable};
+use crate::base::pool::retain_heap;
 
 /// The function near one point.
 ///
@@ -55,6 +56,7 @@ impl Graph {
             quick(inputs)
         });
         self.wide = wide;
+        retain_heap(size_of_val(&self.nodes[..]));
         let passed = Passed::new(counter.stop(), Order::Second, ties);
         gradient.copy_from_slice(self.sweep::<SecondOrderVariable>());
         let is_resolved = self.finite && !passed.needs_care();

@@ -151,6 +151,7 @@ impl Carrier for SecondOrderVariable {
         second: 0.0,
     };
     const IS_TAPE: bool = true;
+    const SHORTEST_ROW: usize = 5;
 
     #[hot]
     fn unary(x: Variable<Self>, rule: Unary) -> Self {

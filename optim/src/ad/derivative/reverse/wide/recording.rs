@@ -9,8 +9,6 @@ use super::{Kind, Recorded, Row, Step, Wide};
 use crate::ad::matrix::Operation;
 use crate::ad::scalar::{Carrier, Origin, Partials, Performed, Variable};
 
-/// Fewer partials take less time as nodes.
-const SHORTEST_ROW: usize = 5;
 /// An opaque operation makes the Hessian dear to form, so it must be a large part of the function:
 /// this many multiply-adds for each variable.
 const OPAQUE_WORK_PER_VARIABLE: usize = 8;
@@ -103,7 +101,7 @@ impl Lent {
 #[inline(always)]
 pub(in super::super) fn add_partials<C: Taped>(total: C, origin: Origin, partials: Partials) -> C {
     let Partials { positions, slopes } = partials;
-    if positions.len() >= SHORTEST_ROW {
+    if positions.len() >= C::SHORTEST_ROW {
         if positions[0] == positions[1] && is_progression(positions, 0) {
             return total.sum(C::multiple(positions[0], slopes.iter().sum()), origin);
         }
