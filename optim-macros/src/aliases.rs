@@ -32,7 +32,7 @@ pub fn expand_in_signature(function: &mut ItemFn) {
             types::mentions(ty, "f64")
                 && scope.has_type_parameter(ty)
                 && types::name(ty).is_some_and(|name| {
-                    crate::body::is_library_type(&name.to_string()) && !types::is_container(name)
+                    crate::body::is_library_type(&name.to_string()) && !types::is_container(ty)
                 })
         };
         expand_where(&mut input.ty, |target| {

@@ -418,3 +418,19 @@ case! { circadian_cosinor, at [1.0, 0.6, 0.9, 3.3], data (TIMES.to_vec(), GROWTH
         m2 / total + bias.abs() * (n.max(2) - 1) as f64
     }
 }
+
+case! { a_struct_with_a_standard_name, at [0.4, 1.3], data (TIMES.to_vec());
+    #[differentiable]
+    struct Cell { rate: f64, size: f64 }
+
+    #[differentiable]
+    impl Cell {
+        fn grown(&self, t: f64) -> f64 { self.size * (self.rate * t).tanh() }
+    }
+
+    #[objective]
+    fn cost(x: &[f64], times: Vec<f64>) -> f64 {
+        let tissue = vec![vec![Cell { rate: x[0], size: x[1] }, Cell { rate: 0.2, size: x[0] }]];
+        tissue.iter().flatten().zip(&times).map(|(cell, &t)| cell.grown(t + 1.0)).sum()
+    }
+}

@@ -98,3 +98,19 @@ fn an_edge_behind_a_product_is_resolved() {
     let found = roots.with(&design).gradient(&beta);
     crate::assert_close(found.as_slice(), expected.as_slice(), 1e-14, "a zero row");
 }
+
+/// The scalar of each vector is known only from the `dot` that takes it.
+#[objective]
+fn inferred(x: &[f64], n: usize) -> f64 {
+    let v = DVector::from_fn(n, |i, _| x[i % x.len()].sin());
+    let counts = DVector::from_fn(n, |i, _| i as i32);
+    let of_data = DVector::from_fn(n, |i, _| (0..i).map(|j| j as f64).sum());
+    let of_variables = DVector::from_fn(n, |i, _| x.iter().map(|x| x * i as f64).sum());
+    let first = v.dot(&of_data) + v.dot(&of_variables) + v.dot(&DVector::zeros(n));
+    first + v.dot(&counts.map(|count| count.into()))
+}
+
+#[test]
+fn dot_leaves_inference_as_it_was() {
+    check!(inferred, 6, point());
+}

@@ -41,6 +41,53 @@ fn summed(x: &[f64], case: (Kind, usize)) -> f64 {
     (total / (count + 1) as f64 + x[4]).sin()
 }
 
+#[derive(Clone, Copy, Debug)]
+enum Factors {
+    Inputs,
+    Copied,
+    Scaled,
+    Reversed,
+    BothVary,
+    InBlocks,
+}
+
+#[objective]
+fn zipped(x: &[f64], factors: Factors) -> f64 {
+    let row: Vec<f64> = (0..x.len() - 1).map(|k| datum(k, 5)).collect();
+    let total: f64 = match factors {
+        Factors::Inputs => row.iter().zip(&x[2..]).map(|(a, w)| a * w).sum(),
+        Factors::Copied => x
+            .to_vec()
+            .iter()
+            .zip(row.iter())
+            .map(|(&w, &a)| a * w)
+            .sum(),
+        Factors::Scaled => {
+            let mut scaled = x.to_vec();
+            scaled[7] *= 2.0;
+            scaled.iter().zip(&row).map(|(w, a)| *w * *a).sum()
+        }
+        Factors::Reversed => row.iter().zip(x.iter().rev()).map(|(a, w)| a * w).sum(),
+        Factors::BothVary => x.iter().zip(&x[1..]).map(|(a, b)| a * b).sum(),
+        Factors::InBlocks => {
+            let shifts = std::iter::successors(Some(0), |&k| (k < 2).then_some(k + 1));
+            optim::sum(shifts, |k| {
+                (row.iter().zip(&x[k..]).map(|(a, w)| a * w).sum::<f64>()).tanh()
+            })
+        }
+    };
+    total.sin()
+}
+
+#[test]
+fn zipped_slices_have_their_derivatives() {
+    use Factors::*;
+    let x: Vec<f64> = (0..16).map(|k| 0.3 * datum(k, 3)).collect();
+    for factors in [Inputs, Copied, Scaled, Reversed, BothVary, InBlocks] {
+        check!(zipped, factors, x);
+    }
+}
+
 #[test]
 fn sums_of_every_length_have_their_derivatives() {
     use Kind::*;

@@ -22,6 +22,7 @@ mod rules;
 mod solving;
 mod syntax;
 mod vocabulary;
+mod zipped;
 
 use std::collections::BTreeMap;
 
@@ -101,6 +102,7 @@ pub fn rewrite(
         Err(error) => return refused_late(error),
     }
     solving::mark(&block, &mut plan);
+    zipped::mark(&block, &mut plan);
     rewrite::apply(&plan, &mut function, &mut block, carrier, surroundings);
     Ok(Rewritten {
         block,

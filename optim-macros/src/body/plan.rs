@@ -39,6 +39,8 @@ pub enum Edit {
     Operands,
     /// The same for a comparison, which borrows its sides.
     Comparison,
+    /// Offer the two sides of a `zip` as the factors of a dot product.
+    Zipped,
     /// Run the two closures of `rayon::join` on this thread.
     InTurn,
     /// `optim::sum`'s closure, whose lifted copies must not outlive one item.

@@ -171,9 +171,7 @@ impl Scalars {
                     .zip(bounds::arguments(path))
                     .any(is_scalar)
             }
-            None => {
-                !path.is_ident(name) && !types::name(&item.self_ty).is_some_and(types::is_container)
-            }
+            None => !path.is_ident(name) && !types::is_container(&item.self_ty),
         })
     }
 

@@ -84,10 +84,9 @@ fn is_plain_record(place: &Place, path: &Path, seen: &mut Vec<Definition>) -> bo
     let mut paths = Vec::new();
     for field in &fields {
         types::replace(&field.ty, |part| {
-            let is_container = types::name(part).is_some_and(types::is_container);
             match types::bare(part) {
                 Type::Array(_) | Type::Slice(_) | Type::Reference(_) | Type::Tuple(_) => {}
-                _ if is_container || types::is_plain_data(part) => {}
+                _ if types::is_container(part) || types::is_plain_data(part) => {}
                 _ => paths.push(types::path(part).cloned()),
             }
             None

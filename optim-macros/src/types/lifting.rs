@@ -6,7 +6,8 @@ use syn::visit_mut::{self, VisitMut};
 use syn::{GenericArgument, Generics, Ident, Lifetime, PathArguments, Type, parse_quote};
 
 use super::{
-    any_part, bare, core, is_container, is_f64, is_numeric, is_plain_data, mentions, name, path,
+    any_part, bare, core, is_container, is_f64, is_numeric, is_plain_data, mentions, name,
+    names_container, path,
 };
 use crate::{markers, source};
 
@@ -52,9 +53,8 @@ impl Scope {
 
     /// Like `is_opaque`, for a name with type arguments.
     fn may_be_record<'t>(&self, ty: &'t Type) -> Option<&'t syn::Path> {
-        self.declared(ty).filter(|path| {
-            has_type_arguments(path) && !name(ty).is_some_and(is_container) && !is_array_of_data(ty)
-        })
+        self.declared(ty)
+            .filter(|path| has_type_arguments(path) && !is_container(ty) && !is_array_of_data(ty))
     }
 
     /// An alias whose arguments are only sizes, as in `Vertex<3>`, so that its numbers do not show.
@@ -289,7 +289,7 @@ impl VisitMut for Lifter<'_> {
                 // In `SVector<f64, N>` the `N` parses as a type, but must not be inspected as one.
                 let is_size = after_reals && self.scope.is_opaque(ty)
                     || name(ty)
-                        .is_some_and(|name| !is_container(&segment.ident) && is_shouted(name));
+                        .is_some_and(|name| !names_container(&segment.ident) && is_shouted(name));
                 let is_error = segment.ident == "Result" && position == 1 && !is_numeric(ty);
                 after_reals |= is_f64(ty);
                 if is_size || is_error || keyed && position == 0 {

@@ -217,8 +217,16 @@ pub fn any_part(ty: &Type, test: impl Fn(&Type) -> bool) -> bool {
     search.1
 }
 
-/// The standard library's types that hold what their first argument names.
-pub fn is_container(name: &Ident) -> bool {
+/// The standard library's types that hold what their first argument names. A `Cell` or a `Box`
+/// without arguments is the user's own.
+pub fn is_container(ty: &Type) -> bool {
+    let last = path(ty).and_then(|path| path.segments.last());
+    last.is_some_and(|last| {
+        names_container(&last.ident) && (!last.arguments.is_none() || last.ident == "Result")
+    })
+}
+
+fn names_container(name: &Ident) -> bool {
     let containers = [
         "Vec", "VecDeque", "Box", "Option", "Cell", "RefCell", "HashMap", "BTreeMap", "Result",
     ];
@@ -237,7 +245,7 @@ pub fn path(ty: &Type) -> Option<&Path> {
 pub fn core(ty: &Type) -> &Type {
     match bare(ty) {
         Type::Reference(reference) => core(&reference.elem),
-        other if name(other).is_none_or(is_container) => element(other).map_or(other, core),
+        other if name(other).is_none() || is_container(other) => element(other).map_or(other, core),
         other => other,
     }
 }
@@ -245,9 +253,7 @@ pub fn core(ty: &Type) -> &Type {
 /// Whether `ty` is made of numbers and the standard containers alone.
 pub fn is_numeric(ty: &Type) -> bool {
     !any_part(ty, |part| match bare(part) {
-        Type::Path(_) => {
-            !is_f64(part) && !is_plain_data(part) && !name(part).is_some_and(is_container)
-        }
+        Type::Path(_) => !is_f64(part) && !is_plain_data(part) && !is_container(part),
         Type::Array(_) | Type::Slice(_) | Type::Reference(_) | Type::Tuple(_) => false,
         _ => true,
     })

@@ -159,6 +159,11 @@ impl Rewriter<'_> {
             (Edit::Struct(conversions), Expr::Struct(literal)) => {
                 *expr = Expr::Verbatim(self.struct_literal(literal, conversions))
             }
+            (Edit::Zipped, Expr::MethodCall(syn::ExprMethodCall { receiver, args, .. })) => {
+                *expr = Expr::Verbatim(
+                    quote_spanned!(span=> #private::Zipped::<_, _, #carrier>::new(#receiver, #args).zipped()),
+                )
+            }
             (Edit::InTurn, Expr::Call(call)) => {
                 *call.func = Expr::Verbatim(quote_spanned!(span=> #private::in_turn))
             }

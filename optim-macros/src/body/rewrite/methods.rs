@@ -8,7 +8,7 @@ use super::Rewriter;
 use super::calls::private;
 use super::routines::ruled_receiver;
 use super::turbofish::{explicit_types, member_signature};
-use crate::body::plan::{Dispatch, Mode, Receiver};
+use crate::body::plan::{Argument, Dispatch, Mode, Passing, Receiver};
 use crate::body::{library, routines};
 use crate::source;
 
@@ -91,7 +91,10 @@ impl Rewriter<'_> {
         let name = call.method.to_string();
         let missing = (!library::is_of_standard_trait(&name))
             .then(|| quote_spanned!(span=> .or_missing(#foreign)));
+        // A product takes either scalar, and so cannot tell an argument its type.
+        let is_open = |argument: &Argument| argument.passing != Passing::Free;
         let product = match &*name {
+            _ if plan.arguments.first().is_some_and(is_open) => None,
             "tr_mul" | "tr_mul_to" | "mul_to" => {
                 Some(quote_spanned!(span=> .or_matrix_product(#library)))
             }

@@ -145,10 +145,7 @@ fn record_path<'a>(ty: &'a Type, generics: &syn::Generics) -> Option<&'a Path> {
         .type_params()
         .any(|parameter| parameter.ident == *name);
     types::path(ty).filter(|_| {
-        !is_parameter
-            && !types::is_container(name)
-            && !types::is_f64(ty)
-            && !types::is_plain_data(ty)
+        !is_parameter && !types::is_container(ty) && !types::is_f64(ty) && !types::is_plain_data(ty)
     })
 }
 

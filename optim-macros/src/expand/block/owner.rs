@@ -66,7 +66,7 @@ impl Member {
     /// Whether its body returns a struct that holds the receiver as it is, such as `Scaled<Self>`.
     pub fn is_combinator(&self) -> bool {
         let holds_receiver = |ty: &Type| {
-            types::name(ty).is_some_and(|name| name != "Self" && !types::is_container(name))
+            types::name(ty).is_some_and(|name| name != "Self" && !types::is_container(ty))
                 && types::mentions(ty, "Self")
         };
         self.block.is_some()
@@ -164,7 +164,7 @@ impl Owner {
 
     pub fn is_itself(&self, ty: &Type) -> bool {
         let name =
-            types::name(&self.ty).filter(|name| !types::is_container(name) && *name != "f64");
+            types::name(&self.ty).filter(|name| !types::is_container(&self.ty) && *name != "f64");
         types::path(ty).is_some_and(|path| path.is_ident("Self"))
             || name.is_some() && types::name(ty) == name
     }

@@ -2,6 +2,8 @@
 
 use std::marker::PhantomData;
 
+use nalgebra::Matrix;
+
 use super::callee::{Callee, Lifting};
 use super::mode::Static;
 use super::receiver::{Branch, Held, Proxy};
@@ -10,6 +12,7 @@ use super::route::{AsWritten, Generic, Missing, Product};
 use super::{
     Annotated, Call, HoldsReals, IntoLifted, Keep, LiftOperand, Route, Unannotated, Unknown, Varies,
 };
+use crate::ad::scalar::Variable;
 
 /// Carries the inferred `R` from the callee to the arguments. `P` is [`Now`] or [`IfReached`].
 pub struct CallSite<R, P>(PhantomData<fn(R) -> R>, P);
@@ -215,6 +218,16 @@ impl<'k, P, T: HoldsReals + IntoLifted<C, &'k Keep>, C> Argument<'k, Lifting, P,
     #[hot]
     pub fn pass(self) -> T::Lifted {
         self.0.into_lifted(self.1)
+    }
+}
+
+/// Where the factor's scalar is not yet known, this makes it a variable.
+impl<'a, Mode, Leaf: ?Sized, P, C, R, Q, S>
+    Argument<'_, Route<Product, Mode, Leaf>, P, &'a Matrix<Variable<C>, R, Q, S>, C>
+{
+    #[hot]
+    pub fn pass(self) -> &'a Matrix<Variable<C>, R, Q, S> {
+        self.0
     }
 }
 

@@ -39,6 +39,7 @@ mod rules;
 mod statics;
 mod structure;
 mod whole;
+mod zipped;
 
 pub use bisection::Secant;
 pub use borrowed::{Lend, Lent};
@@ -68,6 +69,7 @@ pub use rules::{Construction, Ruled, rule};
 pub use statics::SharedStatic;
 pub(crate) use structure::if_same_type;
 pub use structure::{FromLifted, HoldsReals, IntoLifted, Lift, Number, ToLifted, Varies};
+pub use zipped::Zipped;
 
 /// The fallbacks that method lookup needs in scope within a rewritten body.
 pub mod fallbacks {
@@ -83,4 +85,5 @@ pub mod fallbacks {
     pub use super::receiver::{HeldOther as _, Place as _, WritableOther as _};
     pub use super::route::{Owner as _, RouteOther as _};
     pub use super::rules::{ConstructionOther as _, RuledOther as _};
+    pub use super::zipped::ZippedOther as _;
 }

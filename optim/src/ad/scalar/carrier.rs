@@ -136,6 +136,11 @@ pub trait Carrier: Copy + Send + Sync + 'static {
         unreachable!("nothing was set aside")
     }
 
+    /// A dot product of equal lengths as one node, if the variables lie side by side on the tape.
+    fn dot(_variables: &[Variable<Self>], _data: &[f64]) -> Option<Variable<Self>> {
+        None
+    }
+
     /// Whether the present recording takes this operation whole.
     fn takes(_operation: &Operation) -> bool {
         false

@@ -181,6 +181,11 @@ impl Carrier for FirstOrderVariable {
         wide::add_partials(self, origin, partials)
     }
 
+    #[inline(never)]
+    fn dot(variables: &[Variable<Self>], data: &[f64]) -> Option<Variable<Self>> {
+        wide::dot(variables, data)
+    }
+
     fn takes(operation: &Operation) -> bool {
         wide::takes::<Self>(operation)
     }
@@ -236,10 +241,11 @@ impl Workspace {
         let recording = Recording::begin(&mut self.nodes, x.len() + 1, origin);
         recording.limit(bytes / size_of::<FirstOrderNode>());
         let scope = Scope::Within(bytes / size_of::<f64>());
-        let lending = Lending::begin::<FirstOrderNode>(&mut self.wide, scope);
-        let result = body(super::seed(&mut self.inputs, x, origin, |index| {
+        let inputs = super::seed(&mut self.inputs, x, origin, |index| {
             FirstOrderVariable::new(index, 1.0)
-        }));
+        });
+        let lending = Lending::begin(&mut self.wide, scope, inputs);
+        let result = body(inputs);
         let is_whole = !recording.is_abandoned();
         drop((lending, recording));
         origin.admit(result.origin);

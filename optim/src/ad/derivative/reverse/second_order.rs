@@ -201,6 +201,11 @@ impl Carrier for SecondOrderVariable {
         wide::add_partials(self, origin, partials)
     }
 
+    #[inline(never)]
+    fn dot(variables: &[Variable<Self>], data: &[f64]) -> Option<Variable<Self>> {
+        wide::dot(variables, data)
+    }
+
     fn takes(operation: &Operation) -> bool {
         wide::takes::<Self>(operation)
     }

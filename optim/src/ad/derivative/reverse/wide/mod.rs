@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use operation::Recorded;
 use operation::Scratch;
-pub(super) use recording::{Lending, Scope, Taped, add_partials, record, takes};
+pub(super) use recording::{Lending, Scope, Taped, add_partials, dot, record, takes};
 use row::Row;
 
 use super::tape::Index;

@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::mem;
+use std::ops::Range;
 
 use super::super::tape::{CONSTANT, Identity, Index, Node};
 use super::row::is_progression;
@@ -31,6 +32,8 @@ struct Lent {
     wide: Wide,
     recording: Identity,
     scope: Scope,
+    /// The addresses of the variables that the function was given, which lie at consecutive positions.
+    inputs: Range<usize>,
 }
 
 thread_local! {
@@ -45,12 +48,18 @@ pub struct Lending<'a> {
 }
 
 impl<'a> Lending<'a> {
-    pub(in super::super) fn begin<N: Node>(wide: &'a mut Wide, scope: Scope) -> Self {
+    pub(in super::super) fn begin<C: Taped>(
+        wide: &'a mut Wide,
+        scope: Scope,
+        inputs: &'a [Variable<C>],
+    ) -> Self {
         wide.clear();
+        let Range { start, end } = inputs.as_ptr_range();
         let interrupted = LENT.replace(Some(Lent {
             wide: mem::take(wide),
-            recording: N::identity(),
+            recording: C::Node::identity(),
             scope,
+            inputs: start.addr()..end.addr(),
         }));
         Self { wide, interrupted }
     }
@@ -96,6 +105,24 @@ impl Lent {
             N::abandon();
         }
     }
+
+    #[inline(always)]
+    fn add_row<C: Taped>(
+        &mut self,
+        origin: Origin,
+        length: usize,
+        store: impl FnOnce(&mut Wide) -> Row,
+    ) -> C {
+        self.bound::<C::Node>(length);
+        let position = C::Node::default().push(origin);
+        let kind = Kind::Row(store(&mut self.wide));
+        self.wide.steps.push(Step {
+            position,
+            results: 1,
+            kind,
+        });
+        C::multiple(position, 1.0)
+    }
 }
 
 #[inline(always)]
@@ -105,24 +132,46 @@ pub(in super::super) fn add_partials<C: Taped>(total: C, origin: Origin, partial
         if positions[0] == positions[1] && is_progression(positions, 0) {
             return total.sum(C::multiple(positions[0], slopes.iter().sum()), origin);
         }
-        let position = with_lent::<C, _>(|lent| {
-            lent.bound::<C::Node>(slopes.len());
-            let position = C::Node::default().push(origin);
-            let kind = Kind::Row(Row::store(partials, &mut lent.wide));
-            lent.wide.steps.push(Step {
-                position,
-                results: 1,
-                kind,
-            });
-            position
+        let row = with_lent::<C, _>(|lent| {
+            lent.add_row(origin, slopes.len(), |wide| Row::store(partials, wide))
         });
-        if let Some(position) = position {
-            return total.sum(C::multiple(position, 1.0), origin);
+        if let Some(row) = row {
+            return total.sum(row, origin);
         }
     }
     let terms = positions.iter().zip(slopes);
     terms.fold(total, |total, (&position, &slope)| {
         total.sum(C::multiple(position, slope), origin)
+    })
+}
+
+#[inline(always)]
+pub(in super::super) fn dot<C: Taped>(
+    variables: &[Variable<C>],
+    data: &[f64],
+) -> Option<Variable<C>> {
+    with_lent::<C, _>(|lent| {
+        let origin = if lent.inputs.contains(&variables.as_ptr().addr()) {
+            variables[0].origin
+        } else {
+            origin_of_run(variables)?
+        };
+        let first = variables[0].derivatives.position()?;
+        let terms = variables.iter().zip(data);
+        let value = terms.fold(-0.0, |total, (variable, datum)| {
+            total + variable.value * datum
+        });
+        let row = lent.add_row(origin, data.len(), |wide| Row::store_run(first, data, wide));
+        Some(Variable::new(value, row, origin))
+    })?
+}
+
+/// `None` unless they are equal to consecutive positions.
+#[inline(always)]
+fn origin_of_run<C: Taped>(variables: &[Variable<C>]) -> Option<Origin> {
+    let positions = variables[0].derivatives.position()?..;
+    (variables.iter().zip(positions)).try_fold(Origin::NONE, |origin, (variable, position)| {
+        (variable.derivatives.position() == Some(position)).then(|| origin | variable.origin)
     })
 }
 

@@ -44,11 +44,21 @@ impl Parents {
 impl Row {
     #[inline(always)]
     pub(super) fn store(Partials { positions, slopes }: Partials<'_>, wide: &mut Wide) -> Self {
+        Self::with(Parents::of(positions, &mut wide.parents), slopes, wide)
+    }
+
+    #[inline(always)]
+    pub(super) fn store_run(first: Index, slopes: &[f64], wide: &mut Wide) -> Self {
+        Self::with(Parents::Run(first), slopes, wide)
+    }
+
+    #[inline(always)]
+    fn with(parents: Parents, slopes: &[f64], wide: &mut Wide) -> Self {
         wide.numbers.extend_from_slice(slopes);
         Self {
             slopes: wide.numbers.len() - slopes.len(),
             length: slopes.len() as Index,
-            parents: Parents::of(positions, &mut wide.parents),
+            parents,
         }
     }
 
