@@ -181,7 +181,6 @@ fn a_dense_method_refuses_to_pass_the_memory_limit() {
 }
 
 /// Each variable is tied to a far one, so the envelope is full although the Hessian is sparse.
-#[cfg(feature = "faer")]
 #[test]
 fn a_sparse_hessian_need_not_be_banded() {
     #[objective]

@@ -1,10 +1,11 @@
-//! The linear algebra that the methods need: vector kernels, LDLᵀ, QR and conjugate gradients.
+//! The linear algebra that the methods need: vector kernels, LDLᵀ, QR, sparse Cholesky and conjugate gradients.
 
 mod cg;
 mod ldl;
 mod panel;
 mod reflections;
-#[cfg(feature = "faer")]
+mod sparse;
+#[cfg_attr(feature = "faer", path = "supernodal_faer.rs")]
 mod supernodal;
 #[cfg(test)]
 mod tests;
@@ -14,7 +15,7 @@ mod vector;
 pub(crate) use cg::{ConjugateGradients, Ending, Target};
 pub(crate) use ldl::{Ldl, Rejected};
 pub(crate) use reflections::{PACK, Pack};
-#[cfg(feature = "faer")]
+pub(crate) use sparse::{Cholesky, Cliques, Lists, SINGULAR, Symmetric, Terms, Weakest};
 pub(crate) use supernodal::Supernodal;
 pub(crate) use triangle::Triangle;
 pub(crate) use vector::{

@@ -97,6 +97,9 @@ pub fn larger(current: f64, candidate: f64) -> f64 {
 pub struct Pseudorandom(u64);
 
 impl Pseudorandom {
+    /// Of the numbers that it draws.
+    pub const MEAN_SQUARE: f64 = 7.0 / 16.0;
+
     /// The next number: of either sign, and between 1/4 and 1 in size, so that it is never lost.
     pub fn draw(&mut self) -> f64 {
         // Knuth's 64-bit linear congruential generator, of which only the high bits are used.

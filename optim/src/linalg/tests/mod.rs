@@ -2,7 +2,7 @@
 
 mod cg;
 mod ldl;
-#[cfg(feature = "faer")]
+mod sparse;
 mod supernodal;
 mod triangle;
 

@@ -17,7 +17,7 @@ fn terms(matrix: &DMatrix<f64>) -> impl FnMut(&mut dyn FnMut(Term)) {
 }
 
 fn assembled(matrix: &DMatrix<f64>) -> Supernodal {
-    let mut factor = Supernodal::analyse(matrix.nrows(), &mut terms(matrix)).unwrap();
+    let mut factor = Supernodal::analyse(matrix.nrows(), &mut terms(matrix), usize::MAX).unwrap();
     assert!(factor.assemble(&mut terms(matrix)));
     factor
 }
@@ -45,13 +45,14 @@ fn reordering_leaves_an_arrow_without_fill() {
     let n = 50;
     let matrix = positive_definite(n, |_, column| column == 0);
     let mut factor = assembled(&matrix);
-    assert_eq!(factor.fill(), 2 * n - 1);
+    // A panel may hold a few zeros.
+    assert!(factor.fill() < 2 * n + 20);
     assert_inverts(&mut factor, &matrix);
 }
 
 #[test]
 fn a_pattern_serves_any_matrix_within_it_and_no_other() {
-    let banded = |bandwidth| positive_definite(10, |row, column| row - column <= bandwidth);
+    let banded = |bandwidth| positive_definite(40, |row, column| row - column <= bandwidth);
     let mut factor = assembled(&banded(2));
     assert!(!factor.assemble(&mut terms(&banded(3))));
     assert!(factor.assemble(&mut terms(&banded(1))));

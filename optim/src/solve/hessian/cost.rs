@@ -42,7 +42,6 @@ impl Factorisation {
     /// The cheapest for the objective's present Hessian, whose `cost` is given.
     pub fn cheapest(cost: HessianCost, state: &mut State<'_>) -> Self {
         let envelope = Self::within_envelope(cost, state.limits());
-        #[cfg(feature = "faer")]
         if envelope.work > 2.0 * cost.assembly_work {
             let work = super::reordered::work(cost, state);
             if work < envelope.work {

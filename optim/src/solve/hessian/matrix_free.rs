@@ -1,13 +1,11 @@
 //! Newton steps from Hessian-vector products alone.
 
 use super::guess_units;
-#[cfg(feature = "faer")]
 use super::reordered::Reordered;
 use crate::base::evaluator::Curvature;
 use crate::linalg::{
     ConjugateGradients, Ending, Pseudorandom, Target, add_scaled, dot, larger, weighted_dot,
 };
-#[cfg(feature = "faer")]
 use crate::solve::limits::Limits;
 use crate::solve::mechanism::Mechanism;
 use crate::solve::state::{Definiteness, Iterate};
@@ -43,7 +41,6 @@ pub struct MatrixFree {
     /// If solves are truncated, the largest gradient so far, squared in the preconditioner's metric.
     steepest: Option<f64>,
     /// Takes the place of conjugate gradients while the Hessian is positive definite.
-    #[cfg(feature = "faer")]
     direct: Option<Box<Reordered>>,
 }
 
@@ -55,7 +52,6 @@ impl MatrixFree {
         }
     }
 
-    #[cfg(feature = "faer")]
     pub fn reordered(limits: &Limits) -> Self {
         Self {
             direct: Some(Box::new(Reordered::new(*limits))),
@@ -74,7 +70,6 @@ impl MatrixFree {
         step: &mut [f64],
     ) -> Definiteness {
         step.copy_from_slice(&iterate.descent);
-        #[cfg(feature = "faer")]
         if let Some(direct) = &mut self.direct {
             direct.factorize(curvature, iterate, &mut self.diagonal);
             if let Some(factor) = direct.factor() {
@@ -125,7 +120,6 @@ impl MatrixFree {
         iterate: &Iterate,
         vector: &mut [f64],
     ) -> bool {
-        #[cfg(feature = "faer")]
         if let Some(factor) = self.direct.as_mut().and_then(|direct| direct.factor()) {
             factor.solve(vector);
             return true;

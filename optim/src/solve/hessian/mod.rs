@@ -4,7 +4,6 @@
 pub mod cost;
 mod factored;
 mod matrix_free;
-#[cfg(feature = "faer")]
 mod reordered;
 mod secants;
 mod trust_region;
@@ -24,8 +23,7 @@ pub use units::guess_units;
 pub enum Form {
     /// LDLᵀ within its envelope.
     Envelope,
-    /// faer's sparse Cholesky.
-    #[cfg(feature = "faer")]
+    /// Sparse Cholesky, in an order that limits fill.
     Reordered,
     /// Conjugate gradients, to a tolerance that tightens as the gradient falls.
     Truncated,
@@ -43,7 +41,6 @@ impl Model {
     pub fn new(form: Form, state: &State<'_>) -> Self {
         match form {
             Form::Envelope => Self::Factored(Factored::new(cost::max_entries(state.limits()))),
-            #[cfg(feature = "faer")]
             Form::Reordered => Self::MatrixFree(MatrixFree::reordered(state.limits())),
             Form::Truncated => Self::MatrixFree(MatrixFree::truncated()),
             Form::Iterative => Self::MatrixFree(MatrixFree::default()),

@@ -1,4 +1,4 @@
-//! Newton steps from faer's sparse Cholesky, where the Hessian's envelope is wide.
+//! Newton steps from a sparse Cholesky factorisation, where the Hessian's envelope is wide.
 //!
 //! A Hessian that is not clearly positive definite is left to conjugate gradients, which find
 //! negative curvature without a search for a shift.
@@ -6,7 +6,7 @@
 use super::cost::{FACTOR_WORK, max_entries};
 use crate::base::envelope::Envelope;
 use crate::base::evaluator::{Curvature, HessianCost, Term};
-use crate::linalg::Supernodal;
+use crate::linalg::{Supernodal, Terms};
 use crate::solve::limits::Limits;
 use crate::solve::state::{Iterate, State};
 use crate::solve::thresholds::CLEAR_OF_ROUNDING;
@@ -18,11 +18,13 @@ const BYTES_PER_TERM: usize = 48;
 /// Rough nanoseconds for each entry of the factor, and to put a term in its place.
 const WORK_PER_ENTRY: f64 = 8.0;
 const WORK_PER_TERM: f64 = 4.0;
+/// The same to find an ordering, spread over the few iterations of a solve.
+const ORDERING_WORK_PER_TERM: f64 = 60.0;
 
 /// The work of one Newton iteration on the objective's present Hessian; infinite if out of reach.
 pub fn work(cost: HessianCost, state: &mut State<'_>) -> f64 {
     let (dimension, limits) = (state.dimension(), *state.limits());
-    if dimension < FEWEST_VARIABLES {
+    if dimension < FEWEST_VARIABLES || !may_repay_ordering(cost, &limits) {
         return f64::INFINITY;
     }
     let Some(pattern) = Pattern::analyse(state.objective.curvature(), dimension, &limits) else {
@@ -32,6 +34,14 @@ pub fn work(cost: HessianCost, state: &mut State<'_>) -> f64 {
     cost.assembly_work
         + WORK_PER_TERM * cost.terms.min(cost.envelope_entries) as f64
         + fill * (WORK_PER_ENTRY + FACTOR_WORK * fill / dimension as f64)
+}
+
+/// faer's kernels also beat the envelope's on a matrix that has no zeros to save.
+fn may_repay_ordering(cost: HessianCost, limits: &Limits) -> bool {
+    cfg!(feature = "faer")
+        || cost.envelope_entries > max_entries(limits)
+        || (cost.terms < cost.envelope_entries
+            && FACTOR_WORK * cost.factor_operations > ORDERING_WORK_PER_TERM * cost.terms as f64)
 }
 
 pub struct Reordered {
@@ -107,10 +117,9 @@ impl Pattern {
         if let Some(envelope) = &mut envelope {
             curvature.assemble(envelope, usize::MAX);
         }
-        let matrix = Supernodal::analyse(dimension, &mut |sink| {
-            list(curvature, envelope.as_ref(), sink)
-        })?;
-        (matrix.fill() <= max_entries(limits)).then_some(Self { matrix, envelope })
+        let terms: Terms = &mut |sink| list(curvature, envelope.as_ref(), sink);
+        let matrix = Supernodal::analyse(dimension, terms, max_entries(limits))?;
+        Some(Self { matrix, envelope })
     }
 
     /// False if the Hessian has an entry outside the pattern.
