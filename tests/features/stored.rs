@@ -293,3 +293,25 @@ fn names_that_give_no_layout_are_refused() {
         "{fault}"
     );
 }
+
+#[test]
+fn a_sparse_fit_keeps_its_covariance_in_version_2() {
+    /// A random walk, whose covariance is min(i, j), counting from 1.
+    #[residuals]
+    fn walk(x: &[f64]) -> Vec<f64> {
+        let mut steps = vec![x[0]];
+        steps.extend(x.windows(2).map(|pair| pair[1] - pair[0] - 1.0));
+        steps
+    }
+    let fit = walk.sigma(1.0).minimize(vec![0.0; 60]).unwrap();
+    let uncertainty = fit.uncertainty().unwrap();
+    let (mut record, again): (Value, Fit<Vec<f64>>) = (to_value(&fit).unwrap(), round_trip!(fit));
+    assert_eq!(record["version"], 2);
+    assert_eq!(record["factor"]["Ok"][59].as_array().unwrap().len(), 4);
+    for stored in [again.uncertainty().unwrap(), round_trip!(uncertainty)] {
+        let expected = DMatrix::from_row_slice(2, 2, &[9.0, 9.0, 9.0, 60.0]);
+        assert!((stored.covariance_of([8, 59]).unwrap() - expected).amax() < 1e-10);
+    }
+    record["factor"]["Ok"][3] = json!([4.0, 1.0]);
+    assert!(from_value::<Fit<Vec<f64>>>(record).is_err());
+}

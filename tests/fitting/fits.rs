@@ -292,14 +292,17 @@ fn an_answer_of_zero_converges() {
 }
 
 #[test]
-fn a_large_sparse_problem_goes_to_the_general_driver() {
+fn a_fit_with_no_room_for_normal_equations_goes_to_the_general_driver() {
     #[residuals]
     fn chain(x: &[f64]) -> Vec<f64> {
         let mut links: Vec<f64> = x.windows(2).map(|w| 2.0 * (w[1] - w[0] * w[0])).collect();
         links.extend(x.iter().map(|x| x - 1.0));
         links
     }
-    let fit = chain.minimize(vec![1.5; 2000]).unwrap();
+    let fit = chain
+        .max_memory(32 << 10)
+        .minimize(vec![1.5; 2000])
+        .unwrap();
     assert_near(&fit.x, &[1.0; 2000], 1e-10);
     assert_refused(fit.covariance(), optim::ErrorKind::MemoryLimit, "too large");
 }

@@ -13,4 +13,5 @@ mod outcomes;
 mod reference;
 mod report;
 mod settings;
+mod sparse;
 mod statistics;

@@ -100,15 +100,10 @@ pub trait FitModel<F: Function<Kind = kind::Model>, D, Via>:
         F: Predict<D>,
     {
         let (uncertainty, predictors) = (fit.uncertainty()?, predictors.items());
-        let (x, layout) = (&uncertainty.x, &uncertainty.names.layout);
-        let columns = self.posed(|problem| {
-            columns(
-                &problem.model_rows(&predictors, layout),
-                x,
-                predictors.len(),
-            )
-        });
-        uncertainty.band(&columns, level)
+        self.posed(|problem| {
+            let model = problem.model_rows(&predictors, &uncertainty.names.layout);
+            uncertainty.band(&model, predictors.len(), level)
+        })
     }
 
     /// The profile interval of one parameter, chosen by name or position: see
@@ -284,15 +279,9 @@ pub(crate) fn screen<F: Predict<D>, D, P: Borrow<F::Predictor>>(predictors: &[P]
     }
 }
 
-/// The columns of the whole Jacobian, then the values.
-fn columns(source: &dyn Source, x: &[f64], rows: usize) -> Vec<f64> {
-    let mut columns = vec![0.0; rows * (x.len() + 1)];
-    source.jacobian(x, 0..rows, &mut columns);
-    columns
-}
-
 fn jacobian(source: &dyn Source, x: &[f64], rows: usize) -> DMatrix<f64> {
-    let mut entries = columns(source, x, rows);
+    let mut entries = vec![0.0; rows * (x.len() + 1)];
+    source.jacobian(x, 0..rows, &mut entries);
     if let Some(later) = source.tally().changed {
         panic!("the function returned {rows} residuals, then {later} at the same point");
     }

@@ -1,6 +1,6 @@
 //! The cost of a fit and its derivatives, gathered a block of rows at a time.
 
-use std::ops::Range;
+use std::ops::{AddAssign, Range};
 
 use super::data::{Standardised, Targets};
 use crate::ad::derivative::Expansion;
@@ -13,6 +13,7 @@ const BLOCK_ROWS: usize = 1024;
 const PANEL_ROWS: usize = 256;
 
 /// A function with its observations.
+#[derive(Clone, Copy)]
 pub(super) struct Cost<'a> {
     pub source: &'a dyn Source,
     pub targets: Targets<'a>,
@@ -37,8 +38,8 @@ pub(super) struct Linearisation {
 /// Buffers for one block.
 #[derive(Default)]
 pub(super) struct Scratch {
-    residuals: Vec<f64>,
-    factors: Vec<f64>,
+    pub residuals: Vec<f64>,
+    pub factors: Vec<f64>,
     gradient: Vec<f64>,
     hessian: Vec<f64>,
     pub panel: Vec<Pack>,
@@ -145,9 +146,7 @@ impl<'a> Cost<'a> {
                 return false;
             }
             let (slopes, values) = at.columns.split_at(n * block.len());
-            let sums = self.weigh(block, values, scratch);
-            totals.cost += sums.cost;
-            totals.squared_magnitude += sums.squared_magnitude;
+            totals += self.weigh(block, values, scratch);
             if !totals.cost.is_finite() || totals.cost > ceiling {
                 at.value = totals.cost;
                 return false;
@@ -160,7 +159,7 @@ impl<'a> Cost<'a> {
 
     /// Leaves the weighted residuals in `scratch`, and the factor for each row unless all are 1.
     #[inline]
-    fn weigh(&self, block: Range<usize>, values: &[f64], scratch: &mut Scratch) -> Totals {
+    pub fn weigh(&self, block: Range<usize>, values: &[f64], scratch: &mut Scratch) -> Totals {
         let Scratch {
             residuals, factors, ..
         } = scratch;
@@ -199,6 +198,13 @@ impl<'a> Cost<'a> {
         totals
     }
 
+    /// Leaves half the cost's slope in each row's value as the residuals in `scratch`. Returns the cost.
+    pub fn weigh_twice(&self, block: Range<usize>, values: &[f64], scratch: &mut Scratch) -> f64 {
+        let totals = self.weigh(block, values, scratch);
+        multiply(&mut scratch.residuals, &scratch.factors);
+        totals.cost
+    }
+
     /// Writes the gradient and returns the value.
     pub fn gradient(
         &self,
@@ -214,8 +220,7 @@ impl<'a> Cost<'a> {
                 return f64::NAN;
             }
             let (slopes, values) = at.columns.split_at(x.len() * block.len());
-            total += self.weigh(block, values, scratch).cost;
-            multiply(&mut scratch.residuals, &scratch.factors);
+            total += self.weigh_twice(block, values, scratch);
             add_products(gradient, 2.0, slopes, &scratch.residuals);
         }
         total
@@ -286,9 +291,17 @@ impl<'a> Cost<'a> {
 }
 
 #[derive(Default)]
-struct Totals {
-    cost: f64,
-    squared_magnitude: f64,
+pub(super) struct Totals {
+    pub cost: f64,
+    pub squared_magnitude: f64,
+}
+
+impl AddAssign for Totals {
+    #[inline]
+    fn add_assign(&mut self, block: Self) {
+        self.cost += block.cost;
+        self.squared_magnitude += block.squared_magnitude;
+    }
 }
 
 /// Entry by entry; no factors stand for ones.

@@ -3,11 +3,12 @@
 mod cost;
 mod data;
 mod loss;
+mod normal_equations;
 mod objective;
 mod result;
 mod statistics;
 
-use crate::ad::derivative::vector::Source;
+use crate::ad::derivative::vector::{FEWEST_SPARSE, Source};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::evaluator::LARGEST_DENSE;
 use crate::base::minimum::{Goal, Stop};
@@ -18,11 +19,13 @@ use crate::solve::driver::{Outcome, Start, Task};
 use crate::solve::failure::Failure;
 use crate::solve::options::Options;
 use crate::solve::state::{Function, Observer};
+use crate::solve::step::Method;
 use cost::Cost;
 pub use data::Sigma;
 pub(crate) use data::{Predictors, Weighting};
 use data::{Targets, invalid_data};
 pub use loss::Loss;
+use normal_equations::{Alternative, NormalEquations};
 use objective::{Objective, Workspace};
 pub use result::Fit;
 
@@ -49,6 +52,8 @@ struct Job<'a> {
     cost: Cost<'a>,
     task: Task<'a>,
     work: Pooled<Workspace>,
+    /// Present if the search has ended on a sparse model.
+    sparse: Option<Box<NormalEquations>>,
     /// Last, so that the workspace is back in the pool when it is dropped.
     _release: Option<Release>,
 }
@@ -107,8 +112,10 @@ impl<'a> Request<'a> {
         let cost = Cost::new(source, targets, points, x.len(), max_entries);
         let mut work = Pooled::<Workspace>::take();
         work.start.clone_from(x);
+        let is_large = cost.block_rows.max(x.len()).saturating_mul(x.len()) > LARGEST_KEPT;
         Ok(Job {
-            _release: (cost.block_rows.saturating_mul(x.len()) > LARGEST_KEPT).then(|| Release),
+            _release: is_large.then(|| Release),
+            sparse: None,
             cost,
             task,
             work,
@@ -124,18 +131,34 @@ impl Job<'_> {
         n <= LARGEST_DENSE && entries <= self.task.options.limits.entries()
     }
 
+    /// Sparse normal equations for the pattern at `x`, if they are the best model.
+    fn normal_equations(&self, x: &[f64]) -> Option<Box<NormalEquations>> {
+        let alternative = match self.is_dense() {
+            true if self.cost.source.is_forward() => return None,
+            true => Alternative::DenseQr,
+            false => Alternative::GeneralMethod,
+        };
+        NormalEquations::new(&self.cost, x, alternative).map(Box::new)
+    }
+
     fn search(&mut self, start: Start, observer: Option<Observer<'_>>) -> Outcome {
         let is_fixed =
             |k: usize| (start.region.as_ref()).is_some_and(|region| region.intervals[k].is_point());
         self.work.fixed.clear();
         self.work.fixed.extend((0..start.x.len()).map(is_fixed));
-        let is_dense = self.is_dense();
-        let mut objective = Objective::new(&self.cost, &mut self.work);
-        let function = match is_dense {
+        let mut sparse = None;
+        if start.x.len() >= FEWEST_SPARSE && self.task.options.method == Method::default() {
+            self.cost.source.ties().confine(start.region.as_ref());
+            sparse = self.normal_equations(&start.x);
+        }
+        let has_model = sparse.is_some() || self.is_dense();
+        let mut objective = Objective::new(&self.cost, &mut self.work, sparse);
+        let function = match has_model {
             true => Function::SumOfSquares(&mut objective),
             false => Function::Scalar(&mut objective),
         };
         let outcome = self.task.minimize(function, start, observer);
+        self.sparse = objective.sparse.take();
         match (outcome, self.miscount()) {
             (Ok(minimum), None) => Ok(minimum),
             (Ok(mut end), Some(cause)) => {

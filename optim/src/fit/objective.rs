@@ -3,17 +3,21 @@
 use std::mem::swap;
 
 use super::cost::{Cost, Linearisation, Scratch};
+use super::normal_equations::{Alternative, NormalEquations};
 use crate::ad::derivative::HessianStore;
 use crate::ad::derivative::vector::{SecondOrder, Sum};
 use crate::base::bounds::Region;
 use crate::base::evaluator::{Curvature, Evaluator};
 use crate::base::pool::Pooled;
-use crate::linalg::Triangle;
-use crate::solve::state::Residuals;
+use crate::linalg::{Symmetric, Triangle};
+use crate::solve::failure::Failure;
+use crate::solve::state::{Budget, Residuals, SparseResiduals};
 
 /// With more variables than this, residuals that are computed together go on the tape, whose cost
 /// follows their sparsity.
 const LARGEST_FORWARD: usize = 24;
+
+const SPARSE: &str = "only a sparse model is lent as one";
 
 /// Everything that the cost's evaluation allocates.
 #[derive(Default)]
@@ -33,15 +37,26 @@ pub(super) struct Objective<'a> {
     work: &'a mut Workspace,
     /// Taken when it is first needed, which for most fits is never.
     hessian: Option<HessianStore>,
+    /// Present for as long as the model is sparse.
+    pub sparse: Option<Box<NormalEquations>>,
 }
 
 impl<'a> Objective<'a> {
-    pub fn new(cost: &'a Cost<'a>, work: &'a mut Workspace) -> Self {
+    pub fn new(
+        cost: &'a Cost<'a>,
+        work: &'a mut Workspace,
+        sparse: Option<Box<NormalEquations>>,
+    ) -> Self {
         Self {
             cost,
             work,
             hessian: None,
+            sparse,
         }
+    }
+
+    fn equations(&self) -> &NormalEquations {
+        self.sparse.as_deref().expect(SPARSE)
     }
 
     fn is_recorded(&self) -> bool {
@@ -62,12 +77,17 @@ impl<'a> Objective<'a> {
 
 impl Evaluator for Objective<'_> {
     fn value(&mut self, x: &[f64]) -> f64 {
-        self.cost.value(x, &mut self.work.scratch)
+        match &self.sparse {
+            Some(sparse) => sparse.blocked(self.cost).value(x, &mut self.work.scratch),
+            None => self.cost.value(x, &mut self.work.scratch),
+        }
     }
 
     fn gradient(&mut self, x: &[f64], gradient: &mut [f64]) -> f64 {
         self.cost.source.ties().forget();
-        if self.is_recorded() {
+        if let Some(sparse) = &mut self.sparse {
+            return sparse.gradient(self.cost, x, gradient, &mut self.work.scratch);
+        } else if self.is_recorded() {
             return self.cost.record(x, &mut Pooled::take(), gradient);
         }
         let Workspace { trial, scratch, .. } = self.work;
@@ -123,6 +143,9 @@ impl Residuals for Objective<'_> {
             ..
         } = self.work;
         self.cost.source.ties().forget();
+        if let Some(sparse) = &mut self.sparse {
+            return sparse.linearise(self.cost, x, fixed, gradient, scratch);
+        }
         let is_complete = self.cost.linearise(x, trial, fixed, ceiling, scratch);
         if is_complete {
             trial.triangle.gradient(gradient);
@@ -141,7 +164,7 @@ impl Residuals for Objective<'_> {
     }
 
     fn magnitude(&self) -> f64 {
-        self.work.accepted.magnitude
+        (self.sparse.as_ref()).map_or(self.work.accepted.magnitude, |sparse| sparse.magnitude)
     }
 
     fn data_norm(&self) -> Option<f64> {
@@ -169,5 +192,42 @@ impl Residuals for Objective<'_> {
         let fold = |row, value| self.cost.targets.remainder(row, value);
         self.cost
             .expand(x, &fold, SecondOrder { gradient, hessian }, scratch);
+    }
+
+    fn is_sparse(&self) -> bool {
+        self.sparse.is_some()
+    }
+
+    fn sparse(&mut self) -> Option<&mut dyn SparseResiduals> {
+        self.is_sparse().then_some(self)
+    }
+}
+
+impl SparseResiduals for Objective<'_> {
+    fn normal_matrix(&self) -> &Symmetric {
+        &self.equations().matrix
+    }
+
+    fn multiply_second_order(
+        &mut self,
+        x: &[f64],
+        vector: &[f64],
+        product: &mut [f64],
+        budget: &mut Budget,
+    ) -> Result<(), Failure> {
+        let equations = self.sparse.as_mut().expect(SPARSE);
+        equations.multiply_second_order(self.cost, x, vector, product, budget)
+    }
+
+    fn residual_distance(&mut self, from: &[f64], to: &[f64]) -> f64 {
+        self.equations().residual_distance(self.cost, from, to)
+    }
+
+    fn may_be_dense(&self) -> bool {
+        self.equations().alternative == Alternative::DenseQr
+    }
+
+    fn become_dense(&mut self) {
+        self.sparse = None;
     }
 }

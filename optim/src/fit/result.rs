@@ -4,11 +4,12 @@ use std::fmt;
 
 use nalgebra::DMatrix;
 
-use crate::base::error::Error;
+use crate::base::bounds::Selector;
+use crate::base::error::{Error, ErrorKind};
 use crate::base::minimum::{ActiveBound, Ending, Stop};
 use crate::base::wording::Count;
 use crate::shape::Shape;
-use crate::uncertainty::{ConfidenceInterval, Digits, Evidence, Table, Uncertainty};
+use crate::uncertainty::{ConfidenceInterval, Digits, Evidence, Information, Table, Uncertainty};
 
 /// A local minimum of a sum of squares, with its statistics. Printing it gives a table of the
 /// parameters and their errors.
@@ -123,17 +124,64 @@ impl<X> Fit<X> {
     ///
     /// # Errors
     ///
-    /// As for [`uncertainty`](Self::uncertainty).
+    /// As for [`uncertainty`](Self::uncertainty), or if the matrix would not fit in `.max_memory(..)`.
     pub fn covariance(&self) -> Result<DMatrix<f64>, Error> {
+        self.check_room_for_matrix()?;
         Ok(self.uncertainty()?.covariance())
+    }
+
+    /// See [`Uncertainty::covariance_of`].
+    ///
+    /// ```
+    /// use optim::prelude::*;
+    ///
+    /// #[model]
+    /// fn reading((group, dose): (usize, f64), p: &[f64]) -> f64 {
+    ///     p[0] * dose + p[1 + group]
+    /// }
+    ///
+    /// let rows: Vec<_> = (0..1000).flat_map(|group| [(group, -1.0), (group, 1.0)]).collect();
+    /// let y: Vec<_> = rows.iter().map(|&(group, dose)| 3.0 * dose + group as f64).collect();
+    /// let fit = reading.sigma(1.0).fit(&rows, &y, vec![0.0; 1001])?;
+    /// let covariance = fit.covariance_of([0, 500])?;
+    /// assert!((covariance[(0, 0)] - 1.0 / 2000.0).abs() < 1e-15);
+    /// assert!((covariance[(1, 1)] - 0.5).abs() < 1e-12);
+    /// # Ok::<(), optim::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`uncertainty`](Self::uncertainty), or if a parameter is unknown.
+    pub fn covariance_of(
+        &self,
+        parameters: impl IntoIterator<Item: Into<Selector>>,
+    ) -> Result<DMatrix<f64>, Error> {
+        self.uncertainty()?.covariance_of(parameters)
+    }
+
+    fn check_room_for_matrix(&self) -> Result<(), Error> {
+        let n = self.evidence.x.len();
+        match self.evidence.information {
+            Ok(Information::Sparse { max_entries, .. }) if n.saturating_mul(n) > max_entries => {
+                Err(Error::new(
+                    ErrorKind::MemoryLimit,
+                    format!(
+                        "a matrix for all {n} parameters is too large for `.max_memory(..)`; use \
+                         `.covariance_of(..)` for those that matter, or `.standard_errors()`"
+                    ),
+                ))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// See [`Uncertainty::correlations`].
     ///
     /// # Errors
     ///
-    /// As for [`uncertainty`](Self::uncertainty).
+    /// As for [`covariance`](Self::covariance).
     pub fn correlations(&self) -> Result<DMatrix<f64>, Error> {
+        self.check_room_for_matrix()?;
         Ok(self.uncertainty()?.correlations())
     }
 

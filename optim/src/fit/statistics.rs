@@ -1,13 +1,15 @@
 //! From a minimum of the cost to a [`Fit`]: chi-square, and what the covariance needs.
 
+use std::mem::take;
+
 use super::cost::Cost;
 use super::data::{Targets, Weighting};
 use super::objective::Workspace;
 use super::{Fit, Job, Loss};
 use crate::base::minimum::{Minimum, Side, Stop};
-use crate::linalg::Triangle;
+use crate::linalg::all_finite;
 use crate::solve::step::LEVENBERG_MARQUARDT;
-use crate::uncertainty::{Evidence, Refusal, Scale};
+use crate::uncertainty::{Evidence, Information, Refusal, Scale};
 
 /// Sums over the standardised residuals z, with ψ half the slope of the loss.
 #[derive(Default)]
@@ -38,11 +40,17 @@ pub(super) fn summarise(job: &mut Job<'_>, minimum: Minimum<Vec<f64>>) -> Fit<Ve
         None => Ok(Scale::estimated(minimum.value / degrees as f64, degrees)),
         Some(influence) => influence.scale(points, degrees),
     };
-    // Then the last Jacobian is that at the minimum.
-    let factor = if minimum.method == LEVENBERG_MARQUARDT && minimum.isolated && !robust {
-        Ok(job.work.accepted.triangle.clone())
-    } else {
-        factor(job, &minimum)
+    let is_own_end = minimum.method == LEVENBERG_MARQUARDT && !robust;
+    let information = match &mut job.sparse {
+        // Then the last Jacobian is that at the minimum.
+        None if is_own_end && minimum.isolated => {
+            Ok(Information::Factor(job.work.accepted.triangle.clone()))
+        }
+        // One from nearby is enough to name the parameters that are not determined.
+        Some(sparse) if is_own_end && !(minimum.isolated && sparse.is_stale) => Ok(
+            Information::sparse(take(&mut sparse.matrix), job.cost.max_entries),
+        ),
+        _ => information(job, &minimum),
     };
     let deviance = if weighting.absolute {
         minimum.value
@@ -66,7 +74,7 @@ pub(super) fn summarise(job: &mut Job<'_>, minimum: Minimum<Vec<f64>>) -> Fit<Ve
             x: minimum.x.clone(),
             active_bounds: minimum.active_bounds.clone(),
             isolated: minimum.isolated,
-            factor,
+            information,
             scale,
         },
         robust,
@@ -75,12 +83,14 @@ pub(super) fn summarise(job: &mut Job<'_>, minimum: Minimum<Vec<f64>>) -> Fit<Ve
     }
 }
 
-/// The R of the Jacobian at the minimum, weighted by sigma alone.
-fn factor(job: &mut Job<'_>, minimum: &Minimum<Vec<f64>>) -> Result<Triangle, Refusal> {
+/// JᵀJ at the minimum, weighted by sigma alone.
+fn information(job: &mut Job<'_>, minimum: &Minimum<Vec<f64>>) -> Result<Information, Refusal> {
     if minimum.stopped_by == Stop::NotSmooth {
         return Err(Refusal::NotSmooth);
-    } else if !job.is_dense() {
-        return Err(Refusal::TooLarge);
+    }
+    let mut sparse = job.sparse.take();
+    if sparse.is_none() && !job.is_dense() {
+        sparse = Some(job.normal_equations(&minimum.x).ok_or(Refusal::TooLarge)?);
     }
     let weighting = Weighting {
         loss: Loss::squares(),
@@ -102,10 +112,16 @@ fn factor(job: &mut Job<'_>, minimum: &Minimum<Vec<f64>>) -> Result<Triangle, Re
     for bound in &minimum.active_bounds {
         fixed[bound.index] = true;
     }
-    match cost.linearise(&minimum.x, accepted, fixed, f64::INFINITY, scratch) {
-        true => Ok(accepted.triangle.clone()),
-        false => Err(Refusal::NotSmooth),
-    }
+    let information = match sparse {
+        Some(mut sparse) => {
+            let mut gradient = vec![0.0; fixed.len()];
+            sparse.linearise(&cost, &minimum.x, fixed, &mut gradient, scratch);
+            all_finite(&gradient).then(|| Information::sparse(sparse.matrix, cost.max_entries))
+        }
+        None => (cost.linearise(&minimum.x, accepted, fixed, f64::INFINITY, scratch))
+            .then(|| Information::Factor(accepted.triangle.clone())),
+    };
+    information.ok_or(Refusal::NotSmooth)
 }
 
 fn influence(job: &mut Job<'_>, x: &[f64]) -> Influence {

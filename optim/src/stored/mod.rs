@@ -6,6 +6,7 @@
 mod layout;
 mod results;
 mod settings;
+mod sparse;
 
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};

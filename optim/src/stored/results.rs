@@ -6,7 +6,7 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::layout::StoredNames;
-use super::{Fault, Version, layout};
+use super::{Fault, Version, layout, sparse};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::minimum::{ActiveBound, Goal, Labels, Minimum, Stop};
 use crate::base::names::{Names, Naming};
@@ -14,8 +14,12 @@ use crate::base::number;
 use crate::fit::Fit;
 use crate::linalg::Triangle;
 use crate::shape::{Layout, Shape};
+use crate::solve::limits::Limits;
 use crate::solve::step;
-use crate::uncertainty::{Evidence, Refusal, Scale, Uncertainty};
+use crate::uncertainty::{Evidence, Information, Refusal, Root, Scale, Uncertainty};
+
+/// The version of a record that holds a [sparse matrix](sparse).
+const SPARSE: u32 = 2;
 
 /// A result holds its method's name as a `&'static str`, so a stored one is looked up.
 fn known_method(name: &str) -> &'static str {
@@ -119,7 +123,7 @@ impl MinimumRecord {
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Fit")]
 struct FitRecord {
-    version: Version,
+    version: Version<SPARSE>,
     variables: Variables,
     value: f64,
     #[serde(with = "number")]
@@ -136,7 +140,7 @@ struct FitRecord {
     isolated: bool,
     stopped_by: Stop,
     method: String,
-    /// The rows of the Jacobian's R, each from the diagonal on.
+    /// The rows of the Jacobian's R, each from the diagonal on; or else a sparse JᵀJ.
     factor: Result<Vec<Vec<f64>>, Refusal>,
     scale: Result<Scale, Refusal>,
 }
@@ -146,9 +150,13 @@ impl FitRecord {
         let Evidence { names, x, .. } = &fit.evidence;
         let n = x.len();
         let row = |factor: &Triangle, k| (k..n).map(|column| factor.at(k, column)).collect();
-        let rows = |factor| (0..n).map(|k| row(factor, k)).collect();
+        let (version, factor) = match &fit.evidence.information {
+            Ok(Information::Factor(r)) => (Version::FIRST, Ok((0..n).map(|k| row(r, k)).collect())),
+            Ok(Information::Sparse { matrix, .. }) => (Version(SPARSE), Ok(sparse::rows(matrix))),
+            Err(refusal) => (Version::FIRST, Err(*refusal)),
+        };
         Self {
-            version: Version::FIRST,
+            version,
             variables: Variables::new(names, x.clone(), &fit.active_bounds),
             value: fit.value,
             chi_square: fit.chi_square,
@@ -162,12 +170,7 @@ impl FitRecord {
             isolated: fit.isolated,
             stopped_by: fit.stopped_by,
             method: fit.method.into(),
-            factor: fit
-                .evidence
-                .factor
-                .as_ref()
-                .map(rows)
-                .map_err(|&refusal| refusal),
+            factor,
             scale: fit.evidence.scale,
         }
     }
@@ -176,22 +179,19 @@ impl FitRecord {
         let variables = self.variables;
         let layout = variables.check::<X>()?;
         let n = variables.values.len();
-        let is_triangle = |rows: &Vec<Vec<f64>>| rows.iter().map(Vec::len).eq((1..=n).rev());
-        require(
-            self.factor.iter().all(is_triangle),
-            "the factor does not match the values",
-        )?;
+        let information = match self.factor {
+            Ok(rows) if self.version.0 == SPARSE => Ok(Information::sparse(
+                sparse::matrix(&rows, n)?,
+                Limits::default().entries(),
+            )),
+            Ok(rows) => Ok(Information::Factor(triangle(&rows, n)?)),
+            Err(refusal) => Err(refusal),
+        };
         let is_sound = |scale: &Scale| scale.variance >= 0.0 && scale.degrees != Some(0);
         require(
             self.scale.iter().all(is_sound),
             "the size of the errors is impossible",
         )?;
-        let triangle = |rows: Vec<Vec<f64>>| {
-            let mut factor = Triangle::default();
-            factor.reset(n);
-            (0..n).for_each(|k| factor.row_mut(k)[k..n].copy_from_slice(&rows[k]));
-            factor
-        };
         Ok(Fit {
             x: X::from_flat(variables.values.clone(), &layout),
             value: self.value,
@@ -212,19 +212,29 @@ impl FitRecord {
                 x: variables.values,
                 active_bounds: variables.active_bounds,
                 isolated: self.isolated,
-                factor: self.factor.map(triangle),
+                information,
                 scale: self.scale,
             },
         })
     }
 }
 
+fn triangle(rows: &[Vec<f64>], n: usize) -> Result<Triangle, Fault> {
+    let is_triangle = rows.iter().map(Vec::len).eq((1..=n).rev());
+    require(is_triangle, "the factor does not match the values")?;
+    let mut factor = Triangle::default();
+    factor.reset(n);
+    (0..n).for_each(|k| factor.row_mut(k)[k..n].copy_from_slice(&rows[k]));
+    Ok(factor)
+}
+
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Uncertainty")]
 struct UncertaintyRecord {
-    version: Version,
+    version: Version<SPARSE>,
     variables: Variables,
-    /// The rows of L, where the covariance is L Lᵀ.
+    /// The rows of L, where the covariance is L Lᵀ; or else those of a sparse JᵀJ, and a last one with the
+    /// variance that multiplies its inverse.
     root: Vec<Vec<f64>>,
     degrees_of_freedom: Option<usize>,
 }
@@ -232,10 +242,21 @@ struct UncertaintyRecord {
 impl UncertaintyRecord {
     fn of<X>(uncertainty: &Uncertainty<X>) -> Self {
         let Uncertainty { names, x, root, .. } = uncertainty;
+        let (version, root) = match root {
+            Root::Dense(rows) => (
+                Version::FIRST,
+                rows.chunks(x.len()).map(<[f64]>::to_vec).collect(),
+            ),
+            Root::Sparse(root) => {
+                let mut rows = sparse::rows(&root.matrix);
+                rows.push(vec![root.variance]);
+                (Version(SPARSE), rows)
+            }
+        };
         Self {
-            version: Version::FIRST,
+            version,
             variables: Variables::new(names, x.clone(), &uncertainty.active_bounds),
-            root: root.chunks(x.len()).map(<[f64]>::to_vec).collect(),
+            root,
             degrees_of_freedom: uncertainty.degrees,
         }
     }
@@ -244,17 +265,38 @@ impl UncertaintyRecord {
         let variables = self.variables;
         let layout = variables.check::<X>()?;
         let n = variables.values.len();
-        let square = self.root.len() == n && self.root.iter().all(|row| row.len() == n);
-        require(square, "the root does not match the values")?;
         require(
             self.degrees_of_freedom != Some(0),
             "it has no degrees of freedom",
         )?;
+        let names = Naming::stored(variables.names.names(), layout);
+        let mismatch = "the root does not match the values";
+        if self.version.0 == SPARSE {
+            let variance = match self.root.last().map(Vec::as_slice) {
+                Some(&[variance]) => variance,
+                _ => f64::NAN,
+            };
+            require(self.root.len() == n + 1 && variance >= 0.0, mismatch)?;
+            let evidence = Evidence {
+                names,
+                x: variables.values,
+                active_bounds: variables.active_bounds,
+                isolated: true,
+                information: Ok(Information::sparse(sparse::matrix(&self.root[..n], n)?, 0)),
+                scale: Ok(Scale {
+                    degrees: self.degrees_of_freedom,
+                    ..Scale::known(variance)
+                }),
+            };
+            return Uncertainty::new(&evidence).map_err(|error| error.to_string());
+        }
+        let square = self.root.len() == n && self.root.iter().all(|row| row.len() == n);
+        require(square, mismatch)?;
         Ok(Uncertainty {
-            names: Naming::stored(variables.names.names(), layout),
+            names,
             x: variables.values,
             active_bounds: variables.active_bounds,
-            root: self.root.concat(),
+            root: Root::Dense(self.root.concat()),
             degrees: self.degrees_of_freedom,
             shape: PhantomData,
         })

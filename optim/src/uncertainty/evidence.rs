@@ -1,16 +1,21 @@
 //! What a minimum says about its own precision, and the reasons why it may say nothing.
 
+use std::sync::Arc;
+
+use super::root::{Root, SparseRoot};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::minimum::{ActiveBound, Side};
 use crate::base::names::Naming;
 use crate::base::wording::{LISTED, Rounded};
-use crate::linalg::{Triangle, larger, norm};
+use crate::linalg::{Cholesky, Symmetric, Triangle, Weakest, larger, norm, scale};
 
-/// A column of R is undetermined if the others match it to this fraction: rounding in the
-/// derivatives then leaves its error only a digit or two.
+/// A column of R is undetermined if the others match it to this fraction, and so is a direction in which
+/// JᵀJ is this fraction of its diagonal: rounding then leaves its error only a digit or two.
 const UNDETERMINED: f64 = 1e-13;
 /// A parameter is named as part of an undetermined combination from this share of it upwards.
 const INVOLVED: f64 = 1e-4;
+/// This fraction of its diagonal lets a singular matrix be factorised, to find the combination.
+const RIDGE: f64 = 1e-11;
 
 /// A minimum with the curvature there.
 #[derive(Clone, Debug)]
@@ -19,9 +24,29 @@ pub(crate) struct Evidence {
     pub x: Vec<f64>,
     pub active_bounds: Vec<ActiveBound>,
     pub isolated: bool,
-    /// R, such that the covariance is `scale.variance` times (RᵀR)⁻¹.
-    pub factor: Result<Triangle, Refusal>,
+    pub information: Result<Information, Refusal>,
     pub scale: Result<Scale, Refusal>,
+}
+
+/// The matrix whose inverse, times [`Scale::variance`], is the covariance.
+#[derive(Clone, Debug)]
+pub(crate) enum Information {
+    /// R, where it is RᵀR.
+    Factor(Triangle),
+    Sparse {
+        matrix: Arc<Symmetric>,
+        /// The numbers that a dense covariance may hold.
+        max_entries: usize,
+    },
+}
+
+impl Information {
+    pub fn sparse(matrix: Symmetric, max_entries: usize) -> Self {
+        Self::Sparse {
+            matrix: Arc::new(matrix),
+            max_entries,
+        }
+    }
 }
 
 /// The size of the errors in the data.
@@ -85,9 +110,9 @@ impl From<Refusal> for Error {
             ),
             Refusal::TooLarge => (
                 ErrorKind::MemoryLimit,
-                "the problem is too large for a dense covariance, which takes at most 500 \
-                 parameters of a fit and must stay within `.max_memory(..)`; use `.profile(..)` \
-                 for the parameters that matter",
+                "the problem is too large for a covariance, whose factor must stay within \
+                 `.max_memory(..)` and take no more than seconds to find; use `.profile(..)` for \
+                 the parameters that matter",
             ),
         };
         Self::new(kind, message)
@@ -140,9 +165,52 @@ impl Evidence {
         (0..self.x.len()).map(is_held).collect()
     }
 
+    /// That of the covariance, for errors of this `variance` in the data.
+    pub(super) fn root(&self, variance: f64) -> Result<Root, Error> {
+        Ok(
+            match self.information.as_ref().map_err(|&refusal| refusal)? {
+                Information::Factor(factor) => {
+                    let mut rows = self.inverse_factor(factor)?;
+                    scale(&mut rows, variance.sqrt());
+                    Root::Dense(rows)
+                }
+                Information::Sparse { matrix, .. } => {
+                    let factor = self.sparse_factor(matrix)?;
+                    Root::Sparse(Arc::new(SparseRoot::new(
+                        Arc::clone(matrix),
+                        factor,
+                        variance,
+                    )))
+                }
+            },
+        )
+    }
+
+    /// The factor of `matrix` in the variables that are not held.
+    fn sparse_factor(&self, matrix: &Symmetric) -> Result<Cholesky, Error> {
+        let (held, diagonal) = (self.held(), matrix.diagonal());
+        let is_idle = |k: usize| !held[k] && !diagonal[k].is_normal();
+        if let Some(idle) = (0..held.len()).find(|&k| is_idle(k)) {
+            return Err(self.undetermined(&Vec::from_iter((0..held.len()).map(|k| k == idle))));
+        }
+        let mut factor = Cholesky::default();
+        let mut factorise =
+            |ridge: f64| factor.factorise(matrix, |k| (!held[k]).then(|| ridge * diagonal[k]));
+        let is_regular = self.isolated && factorise(0.0);
+        if !is_regular && !factorise(RIDGE) {
+            return Err(Refusal::NotSmooth.into());
+        }
+        let weakest = Weakest::of(matrix, &diagonal, &factor);
+        if is_regular && weakest.eigenvalue > UNDETERMINED {
+            return Ok(factor);
+        }
+        let shares = weakest.direction.iter().zip(&diagonal);
+        let involved = shares.map(|(by, diagonal)| by.abs() * diagonal.sqrt() > INVOLVED);
+        Err(self.undetermined(&involved.collect::<Vec<_>>()))
+    }
+
     /// The rows of R⁻¹, end to end, with zeros for the variables that are held.
-    pub(super) fn inverse_factor(&self) -> Result<Vec<f64>, Error> {
-        let whole = self.factor.as_ref().map_err(|&refusal| refusal)?;
+    fn inverse_factor(&self, whole: &Triangle) -> Result<Vec<f64>, Error> {
         let (n, held) = (self.x.len(), self.held());
         let mut factor = Triangle::default();
         factor.restrict(whole, &held, &mut Vec::new());

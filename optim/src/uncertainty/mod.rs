@@ -4,25 +4,28 @@ mod estimate;
 mod evidence;
 mod profile;
 mod quantile;
+mod root;
 mod statistic;
 mod table;
 
+use std::cell::LazyCell;
 use std::fmt;
 use std::marker::PhantomData;
 
 use nalgebra::DMatrix;
 
-use crate::ad::derivative::guarded_product;
+use crate::ad::derivative::vector::{Source, visit_dense_rows, visit_sparse_rows};
+use crate::base::bounds::Selector;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::minimum::{ActiveBound, Side};
 use crate::base::names::{Names, Naming};
-use crate::linalg::{dot, norm, scale};
 use crate::shape::Shape;
 pub use estimate::{ConfidenceInterval, Estimate};
 use evidence::side_of;
-pub(crate) use evidence::{Evidence, Refusal, Scale};
+pub(crate) use evidence::{Evidence, Information, Refusal, Scale};
 pub(crate) use profile::Profile;
 use quantile::reach;
+pub(crate) use root::Root;
 pub use statistic::Statistic;
 pub(crate) use table::{Digits, Table};
 
@@ -39,8 +42,7 @@ pub struct Uncertainty<X> {
     pub(crate) names: Naming,
     pub(crate) x: Vec<f64>,
     pub(crate) active_bounds: Vec<ActiveBound>,
-    /// The rows of L, where the covariance is L Lᵀ. Variances found from it are never negative.
-    pub(crate) root: Vec<f64>,
+    pub(crate) root: Root,
     pub(crate) degrees: Option<usize>,
     pub(crate) shape: PhantomData<fn() -> X>,
 }
@@ -48,8 +50,7 @@ pub struct Uncertainty<X> {
 impl<X> Uncertainty<X> {
     pub(crate) fn new(evidence: &Evidence) -> Result<Self, Error> {
         let size = evidence.scale?;
-        let mut root = evidence.inverse_factor()?;
-        scale(&mut root, size.variance.sqrt());
+        let root = evidence.root(size.variance)?;
         Ok(Self {
             names: evidence.names.clone(),
             x: evidence.x.clone(),
@@ -58,10 +59,6 @@ impl<X> Uncertainty<X> {
             degrees: size.degrees,
             shape: PhantomData,
         })
-    }
-
-    fn row(&self, index: usize) -> &[f64] {
-        &self.root[index * self.x.len()..][..self.x.len()]
     }
 
     /// Variables are matched by position, so a name in another place is surely a slip.
@@ -90,11 +87,15 @@ impl<X> Uncertainty<X> {
     }
 
     pub(crate) fn errors(&self) -> Vec<f64> {
-        let error = |index| match self.is_on_bound(index) {
-            true => f64::NAN,
-            false => norm(self.row(index)),
-        };
-        (0..self.x.len()).map(error).collect()
+        let mut errors = self.root.errors(self.x.len());
+        for bound in self
+            .active_bounds
+            .iter()
+            .filter(|bound| bound.side != Side::Fixed)
+        {
+            errors[bound.index] = f64::NAN;
+        }
+        errors
     }
 
     /// The standard error of each parameter, in the shape of the parameters.
@@ -105,28 +106,48 @@ impl<X> Uncertainty<X> {
         X::from_flat(self.errors(), &self.names.layout)
     }
 
-    /// The covariance matrix, with the parameters in order.
+    /// The covariance matrix, with the parameters in order. It takes 8n² bytes, so with thousands of
+    /// parameters use [`covariance_of`](Self::covariance_of).
     pub fn covariance(&self) -> DMatrix<f64> {
-        DMatrix::from_fn(self.x.len(), self.x.len(), |i, j| {
-            match self.is_on_bound(i) || self.is_on_bound(j) {
-                true => f64::NAN,
-                false => dot(self.row(i), self.row(j)),
-            }
-        })
+        self.block(&Vec::from_iter(0..self.x.len()))
+    }
+
+    /// The covariance matrix of some parameters, in the order given. Each is chosen by position or by name,
+    /// and the name of an array or a struct stands for all its parts.
+    ///
+    /// These are entries of the whole [`covariance`](Self::covariance), so they allow for the uncertainty of
+    /// the other parameters. After a sparse fit the whole is never formed.
+    ///
+    /// # Errors
+    ///
+    /// If a parameter is unknown.
+    pub fn covariance_of(
+        &self,
+        parameters: impl IntoIterator<Item: Into<Selector>>,
+    ) -> Result<DMatrix<f64>, Error> {
+        let (names, mut chosen) = (LazyCell::new(|| self.names.names()), Vec::new());
+        for parameter in parameters {
+            chosen.extend(parameter.into().positions(&names, self.x.len())?);
+        }
+        Ok(self.block(&chosen))
+    }
+
+    fn block(&self, chosen: &[usize]) -> DMatrix<f64> {
+        let mut matrix = self.root.covariance(self.x.len(), chosen, |_| 1.0);
+        for k in (0..chosen.len()).filter(|&k| self.is_on_bound(chosen[k])) {
+            matrix.fill_row(k, f64::NAN);
+            matrix.fill_column(k, f64::NAN);
+        }
+        matrix
     }
 
     /// The correlation matrix. It has NaN for a parameter that is on a bound or has no error.
     pub fn correlations(&self) -> DMatrix<f64> {
-        let errors = self.errors();
-        DMatrix::from_fn(self.x.len(), self.x.len(), |i, j| {
-            let products = self.row(i).iter().zip(self.row(j));
-            let sum: f64 = products.map(|(a, b)| a / errors[i] * (b / errors[j])).sum();
-            if i == j {
-                sum.round()
-            } else {
-                sum.clamp(-1.0, 1.0)
-            }
-        })
+        let (errors, all) = (self.errors(), Vec::from_iter(0..self.x.len()));
+        let mut matrix = self.root.covariance(all.len(), &all, |index| errors[index]);
+        matrix.apply(|entry| *entry = entry.clamp(-1.0, 1.0));
+        (all.iter()).for_each(|&k| matrix[(k, k)] = matrix[(k, k)].round());
+        matrix
     }
 
     /// For each parameter in order, the symmetric interval that holds its true value with
@@ -151,23 +172,10 @@ impl<X> Uncertainty<X> {
         self.degrees
     }
 
-    /// The standard error of a function of the parameters, given its slope in each.
-    fn spread(&self, slope: impl Fn(usize) -> f64, parts: &mut Vec<f64>) -> f64 {
-        parts.clear();
-        parts.resize(self.x.len(), 0.0);
-        for index in 0..self.x.len() {
-            let slope = slope(index);
-            for (part, &entry) in parts.iter_mut().zip(self.row(index)) {
-                *part += guarded_product(slope, entry);
-            }
-        }
-        norm(parts)
-    }
-
     /// A derived quantity, from its value and gradient at the parameters.
     pub(crate) fn propagate(&self, value: f64, gradient: &[f64]) -> Result<Estimate, Error> {
         let depends = |&index: &usize| self.is_on_bound(index) && gradient[index] != 0.0;
-        let standard_error = self.spread(|index| gradient[index], &mut Vec::new());
+        let standard_error = self.root.spread(gradient);
         if !(value.is_finite() && standard_error.is_finite()) {
             return Err(Error::new(
                 ErrorKind::NonFiniteValue,
@@ -194,19 +202,25 @@ impl<X> Uncertainty<X> {
         })
     }
 
-    /// An interval for each row of a Jacobian, given as columns that end with the values.
+    /// An interval for each of the `rows` of a model.
     pub(crate) fn band(
         &self,
-        columns: &[f64],
+        model: &dyn Source,
+        rows: usize,
         level: f64,
     ) -> Result<Vec<ConfidenceInterval>, Error> {
-        let (reach, mut parts) = (reach(level, self.degrees)?, Vec::new());
-        let rows = columns.len() / (self.x.len() + 1);
-        let interval = |row: usize| {
-            let error = self.spread(|index| columns[index * rows + row], &mut parts);
-            ConfidenceInterval::around(columns[self.x.len() * rows + row], reach * error)
+        let (reach, mut band) = (reach(level, self.degrees)?, Vec::with_capacity(rows));
+        let mut push = |value: f64, gradient: &[f64]| {
+            band.push(ConfidenceInterval::around(
+                value,
+                reach * self.root.spread(gradient),
+            ));
         };
-        Ok((0..rows).map(interval).collect())
+        match self.root {
+            Root::Dense(_) => visit_dense_rows(model, &self.x, rows, &mut push),
+            Root::Sparse(_) => visit_sparse_rows(model, &self.x, rows, &mut push),
+        }
+        Ok(band)
     }
 }
 

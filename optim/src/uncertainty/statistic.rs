@@ -1,6 +1,6 @@
 //! What an objective means, and the evidence in its Hessian.
 
-use super::{Evidence, Refusal, Scale};
+use super::{Evidence, Information, Refusal, Scale};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::minimum::{Goal, Minimum, Stop};
 use crate::base::names::{Naming, Spell};
@@ -57,7 +57,7 @@ impl Statistic {
             x,
             active_bounds: minimum.active_bounds.clone(),
             isolated: minimum.isolated,
-            factor: Err(Refusal::TooLarge),
+            information: Err(Refusal::TooLarge),
             scale: Ok(Scale::known(if self == Self::ChiSquare {
                 1.0
             } else {
@@ -66,7 +66,7 @@ impl Statistic {
         };
         let n = evidence.x.len();
         if minimum.stopped_by == Stop::NotSmooth {
-            evidence.factor = Err(Refusal::NotSmooth);
+            evidence.information = Err(Refusal::NotSmooth);
         } else if n.saturating_mul(n) <= max_memory / (MATRICES * size_of::<f64>()) {
             let mut matrix = vec![0.0; n * n];
             let value = hessian(
@@ -76,7 +76,8 @@ impl Statistic {
                 &mut matrix,
             );
             super::evidence::check_same_problem(value, minimum.value, 1.0)?;
-            evidence.factor = factor(&mut matrix, 0.5 * self.goal().sign(), &evidence.held());
+            let factor = factor(&mut matrix, 0.5 * self.goal().sign(), &evidence.held());
+            evidence.information = factor.map(Information::Factor);
         }
         Ok(evidence)
     }

@@ -190,7 +190,10 @@ fn is_doubtful(state: &State<'_>, end: End) -> bool {
 }
 
 fn is_cheap(state: &State<'_>) -> bool {
-    state.is_small() || is_fit(state)
+    match &state.objective.function {
+        Function::SumOfSquares(residuals) => !residuals.is_sparse(),
+        Function::Scalar(_) => state.is_small(),
+    }
 }
 
 fn is_fit(state: &State<'_>) -> bool {

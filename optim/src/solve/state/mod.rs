@@ -23,7 +23,7 @@ pub use active_set::ActiveSet;
 pub use budget::Budget;
 use buffers::Buffers;
 pub use iterate::Iterate;
-pub use objective::{Evaluation, Function, Objective, Order, Residuals};
+pub use objective::{Evaluation, Function, Objective, Order, Residuals, SparseResiduals};
 pub(crate) use observer::Observer;
 pub use observer::{Iteration, Phase};
 pub use progress::Progress;

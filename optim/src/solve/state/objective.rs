@@ -3,7 +3,7 @@
 use super::{Budget, Buffers};
 use crate::base::bounds::Region;
 use crate::base::evaluator::{Curvature, Evaluator};
-use crate::linalg::{Triangle, all_finite};
+use crate::linalg::{Symmetric, Triangle, all_finite};
 use crate::solve::failure::Failure;
 
 /// A sum of squares ‖r‖², with the Gauss-Newton model ‖R s + c‖² of it at one accepted point.
@@ -32,6 +32,34 @@ pub trait Residuals: Evaluator {
 
     /// Writes all entries of Σ rᵢ ∇²rᵢ, which is what JᵀJ lacks of half the Hessian.
     fn second_order_term(&mut self, x: &[f64], matrix: &mut [f64]);
+
+    /// If so, the model is that of [`sparse`](Self::sparse), and there is no R.
+    fn is_sparse(&self) -> bool;
+
+    fn sparse(&mut self) -> Option<&mut dyn SparseResiduals>;
+}
+
+/// A sum of squares whose model is JᵀJ, at the last point that was linearised.
+pub trait SparseResiduals {
+    fn normal_matrix(&self) -> &Symmetric;
+
+    /// Writes Σ rᵢ ∇²rᵢ times `vector` at that point, `x`, and counts any pass over the function.
+    fn multiply_second_order(
+        &mut self,
+        x: &[f64],
+        vector: &[f64],
+        product: &mut [f64],
+        budget: &mut Budget,
+    ) -> Result<(), Failure>;
+
+    /// The norm of the difference between the residuals at two points.
+    fn residual_distance(&mut self, from: &[f64], to: &[f64]) -> f64;
+
+    /// Whether there is time and room for R.
+    fn may_be_dense(&self) -> bool;
+
+    /// From now on the model is R.
+    fn become_dense(&mut self);
 }
 
 pub enum Function<'a> {
@@ -57,6 +85,13 @@ impl Function<'_> {
             Self::SumOfSquares(residuals) => *residuals,
             Self::Scalar(_) => unreachable!("a least-squares method was given no residuals"),
         }
+    }
+
+    /// # Panics
+    ///
+    /// Unless it is a sum of squares with a sparse model.
+    pub fn sparse_residuals(&mut self) -> &mut dyn SparseResiduals {
+        (self.residuals().sparse()).expect("a sparse method was given a sparse model")
     }
 }
 

@@ -5,10 +5,15 @@
 
 mod automatic;
 mod damped_step;
+mod dense_marquardt;
 mod gradient_steps;
 mod interface;
 mod levenberg_marquardt;
+mod marquardt_rules;
 mod newton_steps;
+mod normal_model;
+mod sparse_check;
+mod sparse_marquardt;
 mod table;
 
 pub use bfgs::fallback;

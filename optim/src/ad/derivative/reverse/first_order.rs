@@ -26,8 +26,8 @@ pub struct FirstOrderVariable {
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct FirstOrderNode {
-    parents: [Index; 3],
-    slopes: [f64; 3],
+    pub parents: [Index; 3],
+    pub slopes: [f64; 3],
 }
 
 thread_local! {

@@ -6,6 +6,7 @@ mod careful;
 mod first_order;
 mod gradients;
 mod graph;
+mod jacobian;
 mod preaccumulation;
 mod second_order;
 mod sink;
@@ -16,11 +17,14 @@ mod tests;
 mod wide;
 
 use assembly::Assembly;
-pub(super) use careful::{Careful, Case, Memory, Visit, mend_jacobian, saturates};
+pub(super) use careful::{
+    Careful, Case, Memory, Visit, mend_jacobian, record_carefully, saturates,
+};
 pub(super) use first_order::{FirstOrderVariable, gradient, gradient_if};
 pub(super) use graph::Erased;
 use graph::Graph;
 pub(crate) use graph::guarded_product;
+pub(crate) use jacobian::RowTape;
 pub(super) use second_order::SecondOrderVariable;
 use sink::{BothTriangles, Square, TermSink, Within};
 use structure::Structure;

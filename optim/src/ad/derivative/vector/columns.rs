@@ -13,7 +13,7 @@ use crate::base::size::Size;
 
 /// Whether the count of variables may lie in `low..=high`. A constant, so that the function is
 /// never compiled for a width that a fixed size cannot use.
-const fn may_have<R: Rows>(low: usize, high: usize) -> bool {
+pub(super) const fn may_have<R: Rows>(low: usize, high: usize) -> bool {
     match R::Size::FIXED {
         Some(n) => low <= n && n <= high,
         None => true,

@@ -1,17 +1,25 @@
 //! Derivatives of a function with many values: residuals, or a model at many points.
 
 mod columns;
+mod gradients;
 mod repair;
+mod sparse_rows;
 
 use std::ops::Range;
 
 use super::forward::{Output, inputs_along};
-use super::reverse::{Careful, Memory, Visit};
+use super::reverse::{Careful, Memory, RowTape, Visit, record_carefully};
 use super::ties::{Order, Passed};
 use super::{Body, Differentiation, Expansion, Listed, Ties, recorded};
 use crate::ad::scalar::{Origin, TieCounter, Unary, Variable};
 use crate::base::size::Size;
+use crate::linalg::all_finite;
+pub(crate) use gradients::{visit_dense_rows, visit_sparse_rows};
 use repair::Block;
+pub(crate) use sparse_rows::SparseRows;
+
+/// With fewer variables than this, a few passes on lanes beat a tape however sparse the Jacobian is.
+pub(crate) const FEWEST_SPARSE: usize = 40;
 
 /// A function with one value for each row, which runs on any carrier.
 pub(crate) trait Rows {
@@ -62,9 +70,26 @@ pub(crate) struct SecondOrder<'a> {
     pub hessian: &'a mut [f64],
 }
 
+/// Where a sparse Jacobian goes, and the tape that it comes from.
+#[derive(Default)]
+pub(crate) struct SparseJacobian {
+    pub rows: SparseRows,
+    tape: RowTape,
+}
+
+impl SparseJacobian {
+    /// Jᵀ `weights` in `n` variables, after [`Source::record_rows`]. It is exact if it is finite.
+    pub fn pull_back(&mut self, n: usize, weights: &[f64]) -> &[f64] {
+        self.tape.pull_back(n, weights)
+    }
+}
+
 /// What a least-squares solver sees of a function. Object-safe, so the solver compiles once.
 pub(crate) trait Source {
     fn is_separable(&self) -> bool;
+
+    /// Whether forward mode was asked for, so that a tape is a last resort.
+    fn is_forward(&self) -> bool;
 
     fn tally(&self) -> Tally;
 
@@ -82,6 +107,19 @@ pub(crate) trait Source {
 
     /// Writes a column of `range.len()` slopes for each variable, then a column of values.
     fn jacobian(&self, x: &[f64], range: Range<usize>, columns: &mut [f64]);
+
+    /// The same, for at least [`FEWEST_SPARSE`] variables. False if it has more than `max_entries`. The
+    /// slopes mean nothing unless all the values are finite.
+    fn sparse_jacobian(
+        &self,
+        x: &[f64],
+        range: Range<usize>,
+        jacobian: &mut SparseJacobian,
+        max_entries: usize,
+    ) -> bool;
+
+    /// Finds only the values, and what [`SparseJacobian::pull_back`] needs. False if a tie needs care.
+    fn record_rows(&self, x: &[f64], range: Range<usize>, jacobian: &mut SparseJacobian) -> bool;
 
     /// Writes each row's second derivative along `direction`; NaN where that would take care.
     fn curvatures(&self, x: &[f64], direction: &[f64], range: Range<usize>, curvatures: &mut [f64]);
@@ -123,6 +161,22 @@ impl<R: Rows> Differentiated<R> {
         self.rows.run(x, range, visit);
     }
 
+    #[inline(never)]
+    fn record_quickly(
+        &self,
+        x: &[f64],
+        range: Range<usize>,
+        jacobian: &mut SparseJacobian,
+    ) -> Passed<'_> {
+        let counter = TieCounter::start();
+        jacobian.tape.record(
+            &|inputs, emit| self.rows.run(inputs, range.clone(), |_, row| emit(row)),
+            x,
+            &mut jacobian.rows.values,
+        );
+        Passed::new(counter.stop(), Order::First, Some(&self.ties))
+    }
+
     fn sum_carefully(&self, x: &[Variable<Careful>], sum: &Sum<'_>) -> Variable<Careful> {
         let mut total = Variable::constant(0.0);
         self.run_carefully(x, sum.range.clone(), &mut |row, value| {
@@ -135,6 +189,10 @@ impl<R: Rows> Differentiated<R> {
 impl<R: Rows> Source for Differentiated<R> {
     fn is_separable(&self) -> bool {
         R::SEPARABLE
+    }
+
+    fn is_forward(&self) -> bool {
+        !(self.mode).is_reverse(usize::MAX, 0)
     }
 
     fn tally(&self) -> Tally {
@@ -170,6 +228,40 @@ impl<R: Rows> Source for Differentiated<R> {
             let rows = &|x: &[_], range, visit: Visit<'_>| self.run_carefully(x, range, visit);
             Block { x, range, columns }.repair(rows, passed, memory);
         }
+    }
+
+    fn sparse_jacobian(
+        &self,
+        x: &[f64],
+        range: Range<usize>,
+        jacobian: &mut SparseJacobian,
+        max_entries: usize,
+    ) -> bool {
+        if const { !columns::may_have::<R>(FEWEST_SPARSE, usize::MAX) } {
+            return false;
+        }
+        let passed = self.record_quickly(x, range.clone(), jacobian);
+        let SparseJacobian { rows, tape } = jacobian;
+        if !tape.differentiate::<false>(x.len(), rows, max_entries) {
+            return false;
+        }
+        let is_resolved = rows.has_finite_slopes() && !passed.needs_care();
+        if is_resolved || !all_finite(&rows.values) || self.tally().changed.is_some() {
+            return true;
+        }
+        let run =
+            &|inputs: &[_], visit: Visit<'_>| self.run_carefully(inputs, range.clone(), visit);
+        let undefined = record_carefully(run, range.start, x, passed, tape);
+        let fits = tape.differentiate::<true>(x.len(), rows, max_entries);
+        rows.undefined = undefined;
+        fits
+    }
+
+    fn record_rows(&self, x: &[f64], range: Range<usize>, jacobian: &mut SparseJacobian) -> bool {
+        if const { !columns::may_have::<R>(FEWEST_SPARSE, usize::MAX) } {
+            return false;
+        }
+        !self.record_quickly(x, range, jacobian).needs_care()
     }
 
     fn curvatures(

@@ -19,6 +19,6 @@ pub(super) mod survey;
 pub use carrier::Careful;
 pub(super) use carrier::chain;
 pub(in crate::ad::derivative) use examination::{Case, Memory};
-pub(in crate::ad::derivative) use jacobian::{Visit, mend_jacobian};
+pub(in crate::ad::derivative) use jacobian::{Visit, mend_jacobian, record_carefully};
 pub(super) use ray::Ray;
 pub(in crate::ad::derivative) use saturation::saturates;
