@@ -2,15 +2,15 @@
 //!
 //! Arguments choose rows: `scaling banded extended`, or `scaling likelihood`.
 
+use std::env;
 use std::error::Error;
 use std::hint::black_box;
 use std::process::Command;
 use std::time::{Duration, Instant};
-use std::{env, fs};
 
 use optim::prelude::*;
 use optim_benches::objectives::{chained, extended};
-use optim_benches::{Filter, Table, ratio, time};
+use optim_benches::{Filter, Table, memory, ratio, time};
 use peers::problems::{Chained, Extended, Problem as _, noise};
 use peers::solves::confirmed_value;
 
@@ -56,17 +56,6 @@ impl Run {
             account: account.into(),
         })
     }
-}
-
-/// A field of this process's status, in MiB: `VmRSS` is the memory in use, and `VmHWM` its peak.
-fn memory(field: &str) -> Result<f64> {
-    let status = fs::read_to_string("/proc/self/status")?;
-    let line = status.lines().find(|line| line.starts_with(field));
-    let kibibytes = line.and_then(|line| line.split_whitespace().nth(1));
-    Ok(kibibytes
-        .ok_or("no memory figures in /proc")?
-        .parse::<f64>()?
-        / 1024.0)
 }
 
 fn banded(name: &str, n: usize) -> Result<Run> {
