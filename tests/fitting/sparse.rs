@@ -130,6 +130,7 @@ fn the_covariance_of_chosen_parameters_needs_no_dense_matrix() {
     for method in [Method::default(), Newton::default().into()] {
         let problem = levelling.sigma(1.0).max_memory(4 << 20).using(method);
         let fit = problem.minimize(vec![0.0; N]).unwrap();
+        assert_eq!(fit.method == METHOD, method == Method::default());
         assert_within(&fit.x, &Vec::from_iter((0..N).map(|k| k as f64)), 1e-8);
         let expected =
             DMatrix::from_row_slice(3, 3, &[3e3, 10.0, 1e3, 10.0, 10.0, 10.0, 1e3, 10.0, 1e3]);

@@ -73,6 +73,13 @@ impl SparsePerturbation {
     }
 }
 
+/// The distance over which a variable ranges. Among many that start at zero, some move only by rounding,
+/// which gives them no scale.
+pub fn scale(state: &State<'_>, index: usize) -> f64 {
+    let least = f64::from(state.progress.start[index] == 0.0);
+    larger(least, state.iterate.scale(index))
+}
+
 /// Whether the exact Hessian is positive definite, with the ridge of the last factorisation. Conjugate
 /// gradients cannot solve for a random right-hand side without meeting any direction that is not.
 pub fn is_convex(state: &mut State<'_>, model: &mut NormalModel) -> Result<bool, Failure> {
@@ -103,7 +110,7 @@ pub fn have_no_effect(state: &mut State<'_>, idle: &[usize]) -> Result<bool, Fai
     }
     let (mut direction, mut random) = (vec![0.0; state.dimension()], Pseudorandom::default());
     for &index in idle {
-        direction[index] = state.iterate.scale(index) * random.draw();
+        direction[index] = scale(state, index) * random.draw();
     }
     Ok(change_along(state, &direction, IDLE_PROBE)? == 0.0
         && change_along(state, &direction, -IDLE_PROBE)? == 0.0
@@ -134,7 +141,7 @@ impl Level {
         if (iterate.free()).any(|index| state.progress.growth(iterate, index) > FAR_OUT) {
             return Ok(false);
         }
-        let reach = |index: usize| direction[index].abs() * diagonal[index] * iterate.scale(index);
+        let reach = |index: usize| direction[index].abs() * diagonal[index] * scale(state, index);
         let length = PROBE * iterate.free().map(reach).sum::<f64>();
         for length in [length, -length] {
             let change = change_along(state, direction, length)?;

@@ -8,7 +8,7 @@ use super::marquardt_rules::{
     self, GOOD, NEAR, POOR, Rounding, SINGULAR_NOISE, has_model, has_vanished, shrunk,
 };
 use super::normal_model::NormalModel;
-use super::sparse_check::{self, SparsePerturbation};
+use super::sparse_check::{self, SparsePerturbation, scale};
 use super::{Outlook, Step, Stepper};
 use crate::base::minimum::Stop;
 use crate::linalg::{SINGULAR, Target, Weakest, all_finite, larger};
@@ -173,12 +173,12 @@ impl SparseMarquardt {
     /// Whether the state's direction changes no variable by more than `tolerance`. Among many variables
     /// some end near zero; those are measured against the change that would double the cost.
     fn is_short(&self, state: &State<'_>, tolerance: f64) -> bool {
-        let (iterate, point) = (&state.iterate, &state.iterate.point);
-        state.direction.iter().enumerate().all(|(index, step)| {
+        let point = &state.iterate.point;
+        let is_short = |(index, step): (usize, &f64)| {
             let telling = || (point.value / self.model.diagonal[index]).sqrt();
-            step.abs() <= tolerance * point.x[index].abs()
-                || step.abs() <= (tolerance * telling()).min(LONG_STEP * iterate.scale(index))
-        })
+            step.abs() <= tolerance * point.x[index].abs() || step.abs() <= tolerance * telling()
+        };
+        state.direction.iter().enumerate().all(is_short) && !is_travelling(state)
     }
 
     fn step_test(&self, state: &State<'_>) -> Option<Stop> {
@@ -268,7 +268,7 @@ impl SparseMarquardt {
             self.rounding.residual_noise(state),
         );
         let (iterate, diagonal) = (&state.iterate, &self.model.diagonal);
-        let is_idle = |&k: &usize| self.rounding.hides(diagonal[k].sqrt() * iterate.scale(k));
+        let is_idle = |&k: &usize| self.rounding.hides(diagonal[k].sqrt() * scale(state, k));
         let idle: Vec<usize> = iterate.free().filter(is_idle).collect();
         let is_singular = weakest.eigenvalue < SINGULAR;
         let is_isolated = idle.is_empty() && !is_singular;
@@ -281,7 +281,7 @@ impl SparseMarquardt {
         if norm <= SINGULAR_NOISE * noise {
             if self.rounding.swamps_data(state) {
                 return Err(Failure::Precision);
-            } else if is_isolated && self.is_short(state, LONG_STEP) {
+            } else if is_isolated && !is_travelling(state) {
                 return Ok(Outlook::Converged(stop, Isolation::Isolated));
             } else if !is_isolated && has_vanished(state) {
                 return Ok(Outlook::Converged(stop, Isolation::Underdetermined));
@@ -293,7 +293,7 @@ impl SparseMarquardt {
             noise: self.cost_noise(state),
         };
         // Along a tail the gain is lost in noise while the steps are still long.
-        if !self.is_short(state, larger(LONG_STEP, state.tolerance))
+        if is_travelling(state)
             || !sparse_check::have_no_effect(state, &idle)?
             || (is_singular
                 && !level.holds_along(state, &weakest.direction, &self.model.diagonal)?)
@@ -385,6 +385,13 @@ impl SparseMarquardt {
             newton.caution = larger(HALF_PRECISION, newton.caution / CAUTION_FACTOR);
         }
     }
+}
+
+/// Whether the state's direction moves some variable by much of its scale.
+fn is_travelling(state: &State<'_>) -> bool {
+    let longest = larger(LONG_STEP, state.tolerance);
+    let mut steps = state.direction.iter().enumerate();
+    steps.any(|(index, step)| step.abs() > longest * scale(state, index))
 }
 
 struct Aim {
