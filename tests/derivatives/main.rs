@@ -2,6 +2,8 @@
 
 #[macro_use]
 mod routes;
+#[macro_use]
+mod differences;
 
 mod branching;
 mod edges;
@@ -10,8 +12,10 @@ mod modes;
 mod random;
 mod recordings;
 mod resources;
+mod statements;
 mod sums;
 mod ties;
+mod totals;
 mod wide;
 
 use optim::Differentiation;

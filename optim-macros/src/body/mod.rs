@@ -20,7 +20,9 @@ mod rewrite;
 mod routines;
 mod rules;
 mod solving;
+mod statements;
 mod syntax;
+mod totals;
 mod vocabulary;
 mod zipped;
 
@@ -103,6 +105,8 @@ pub fn rewrite(
     }
     solving::mark(&block, &mut plan);
     zipped::mark(&block, &mut plan);
+    plan.totals = totals::find(&function.item.sig, &block, &plan);
+    plan.statements = statements::find(&block, &plan);
     rewrite::apply(&plan, &mut function, &mut block, carrier, surroundings);
     Ok(Rewritten {
         block,

@@ -8,6 +8,8 @@ use syn::{Ident, ReceiverKind, Type};
 
 use super::activity::{Activity, NodeId};
 use super::foreign::Foreign;
+use super::statements::Statements;
+use super::totals::Totals;
 use crate::types;
 
 /// A change to an expression itself.
@@ -219,6 +221,8 @@ pub struct Plan {
     pub pointers: HashSet<NodeId>,
     /// The expressions that may depend on the variables.
     pub active: HashSet<NodeId>,
+    pub statements: Statements,
+    pub totals: Totals,
     pub uses: Uses,
 }
 

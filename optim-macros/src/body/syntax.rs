@@ -1,7 +1,8 @@
 //! Small questions about expressions.
 
+use quote::ToTokens;
 use syn::{
-    AngleBracketedGenericArguments, Block, Expr, ExprCall, GenericArgument, Macro, Path,
+    AngleBracketedGenericArguments, BinOp, Block, Expr, ExprCall, GenericArgument, Macro, Path,
     PathArguments, Stmt, Type, UnOp,
 };
 
@@ -71,6 +72,12 @@ pub fn is_number(value: &Expr) -> bool {
         Expr::MethodCall(call) => call.method == "len",
         _ => false,
     }
+}
+
+/// Whether this is `+=` or one of its like.
+pub fn is_assigning(operator: BinOp) -> bool {
+    let symbol = operator.to_token_stream().to_string();
+    symbol.ends_with('=') && !matches!(&*symbol, "==" | "!=" | "<=" | ">=")
 }
 
 pub fn is_place(expr: &Expr) -> bool {

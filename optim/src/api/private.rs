@@ -8,14 +8,14 @@ pub use ndarray::OwnedRepr;
 pub use num_dual::HyperDual64;
 pub use num_traits;
 
+pub use crate::ad::derivative::statement::{Statement, TypeOf};
+pub use crate::ad::derivative::total::Total;
 pub use crate::ad::derivative::{
     Defined, Family, Listed as Carrier, PerCarrier, carriers, same_carrier,
 };
 pub use crate::ad::derivative::{other_evaluation, recast_mutable, recast_owned, recast_shared};
 pub use crate::ad::lift::*;
-pub use crate::ad::scalar::{
-    ConversionPermit, Real, Room, Terms, Variable, compose, through_num_dual,
-};
+pub use crate::ad::scalar::{ConversionPermit, Real, Room, Variable, compose, through_num_dual};
 pub use crate::api::{
     Argument, BorrowedArgument, Evaluate, EvaluateResiduals, Function, Predict, Reusable,
     Signature, kind,

@@ -8,6 +8,7 @@ use syn::{Expr, PathArguments, Type, parse_quote};
 
 use super::calls::private;
 use super::{Rewriter, declare_keep, prepend};
+use crate::body::activity::NodeId;
 use crate::body::plan::{Conversion, Edit, Wrap};
 use crate::body::syntax::bare;
 use crate::body::vocabulary;
@@ -59,7 +60,7 @@ impl Rewriter<'_> {
 
     pub(super) fn apply(&mut self, edit: &Edit, expr: &mut Expr) {
         let (carrier, span) = (self.carrier.clone(), expr.span());
-        let private = private(span);
+        let (private, id) = (private(span), NodeId::of(expr));
         match (edit, &mut *expr) {
             (
                 Edit::Cast,
@@ -72,6 +73,8 @@ impl Rewriter<'_> {
                     quote_spanned!(span=> #private::Exit(#value).cast::<#ty>(|#plain| #plain as #ty)),
                 );
             }
+            // `offer_term` evaluates the right side first.
+            (Edit::CompoundAssignment, _) if self.plan.totals.additions.contains_key(&id) => {}
             (
                 Edit::CompoundAssignment,
                 Expr::Binary(syn::ExprBinary {

@@ -5,10 +5,12 @@ mod calls;
 mod edits;
 mod methods;
 mod routines;
+mod statements;
+mod totals;
 mod turbofish;
 mod twins;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
@@ -45,6 +47,8 @@ pub fn apply(
         sites: Vec::new(),
         site_count: 0,
         probes: BTreeSet::new(),
+        operands: HashMap::new(),
+        named: HashMap::new(),
         questions: vec![Questions::default()],
     };
     rewriter.rewrite_statements(block);
@@ -133,6 +137,10 @@ struct Rewriter<'a> {
     site_count: usize,
     /// The hidden methods that calls have asked for.
     probes: BTreeSet<String>,
+    /// The rewritten leaves of fused statements.
+    operands: HashMap<NodeId, TokenStream>,
+    /// The expressions that have left a name in their place.
+    named: HashMap<NodeId, (syn::Ident, Expr)>,
     /// One list for the body, and one for each block around here that declares names.
     questions: Vec<Questions>,
 }
@@ -216,9 +224,16 @@ impl VisitMut for Rewriter<'_> {
         if let Some(name) = self.plan.ruled.get(&id) {
             routines::offer_rule(expr, name);
         }
+        self.fuse(id, expr);
+        self.gather_totals(id, expr);
         for wrap in self.plan.wraps.get(&id).into_iter().flatten() {
             *expr = self.wrapped(*wrap, expr, self.plan.declared.get(&id));
         }
+        if self.plan.statements.leaves.contains(&id) {
+            self.operands.insert(id, expr.to_token_stream());
+        }
+        self.offer_term(id, expr);
+        self.name_operand(id, expr);
     }
 }
 

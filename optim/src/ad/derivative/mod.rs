@@ -8,7 +8,9 @@ mod recast;
 mod reverse;
 #[cfg(feature = "sparse")]
 mod sparse;
+pub(crate) mod statement;
 mod ties;
+pub(crate) mod total;
 pub(crate) mod vector;
 
 use crate::base::pool::Pooled;

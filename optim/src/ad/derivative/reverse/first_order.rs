@@ -62,6 +62,33 @@ impl FirstOrderVariable {
         self.after(Self::CONSTANT)
     }
 
+    /// The same at one position, unless a slope of one would hide that it is flat, huge or tiny.
+    #[hot]
+    pub fn single(self, origin: Origin) -> Self {
+        /// So far within the range of `f64` that the next operations cannot tell.
+        const MODERATE: std::ops::Range<f64> = 1e-20..1e20;
+        if self.is_single() || !MODERATE.contains(&(self.slope.abs() + self.other_slope.abs())) {
+            return self;
+        }
+        Self::new(self.output().push(origin), 1.0)
+    }
+
+    /// Both positions, and the first slope.
+    #[hot]
+    pub fn parts(self) -> ([Index; 2], f64) {
+        ([self.index, self.other_index], self.slope)
+    }
+
+    /// Adds `next` to a sum of single positions, which then has `count`. None are compared.
+    #[hot]
+    pub fn extended(self, next: Self, count: usize, origin: Origin) -> Self {
+        match count {
+            1 => next,
+            _ if count.is_multiple_of(2) => self.and(next.index, next.slope),
+            _ => Self::new(self.after(next).push(origin), 1.0),
+        }
+    }
+
     #[hot]
     fn is_single(self) -> bool {
         self.other_index == CONSTANT
