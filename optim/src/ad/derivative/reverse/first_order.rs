@@ -305,7 +305,8 @@ pub(crate) fn gradient_if(
 ) -> Option<f64> {
     let workspace = &mut *Pooled::<Workspace>::take();
     let value = workspace.record(body, x, bytes)?;
-    let size = size_of_val(&workspace.nodes[..]) + size_of_val(&workspace.wide.numbers[..]);
+    let numbers = workspace.wide.row_slopes() + workspace.wide.saved_numbers();
+    let size = size_of_val(&workspace.nodes[..]) + numbers * size_of::<f64>();
     suits(workspace.wide.largest_operation(), size).then(|| {
         workspace.write(gradient);
         value

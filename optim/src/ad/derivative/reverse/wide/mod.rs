@@ -68,8 +68,35 @@ impl Wide {
     }
 
     pub fn row_slopes(&self) -> usize {
+        let length = |step: &Step| match step.kind {
+            Kind::Row(row) => row.length(),
+            Kind::Operation(_) => 0,
+        };
+        self.steps.iter().map(length).sum()
+    }
+
+    /// As if no two operations shared theirs.
+    pub fn saved_numbers(&self) -> usize {
         let rules = self.operations.iter().map(|op| op.operation.rule());
-        self.numbers.len() - rules.map(|rule| rule.saved_size()).sum::<usize>()
+        rules.map(|rule| rule.saved_size()).sum()
+    }
+
+    /// Where the numbers of the next operation start. A matrix of data that a loop multiplies by
+    /// is kept once.
+    fn save(&mut self, slices: &[&[f64]]) -> usize {
+        /// As many operations as one step of a simulation is likely to have.
+        const RECENT: usize = 16;
+        let mut recent = self.operations.iter().rev().take(RECENT);
+        if let [numbers] = slices
+            && let Some(same) = recent.find(|op| op.saved(&self.numbers) == *numbers)
+        {
+            return same.saved;
+        }
+        let start = self.numbers.len();
+        for numbers in slices {
+            self.numbers.extend_from_slice(numbers);
+        }
+        start
     }
 
     /// Those of the operations, once for each operand that varies.

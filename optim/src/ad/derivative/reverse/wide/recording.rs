@@ -233,15 +233,13 @@ pub(in super::super) fn record<C: Taped>(performed: Performed<'_, C>) -> Vec<Var
             results: results.len() as Index,
             kind: Kind::Operation(wide.operations.len()),
         });
+        let (saved, kept) = (wide.save(performed.saved), wide.adjoint_count());
         wide.operations.push(Recorded {
             operation,
             operands,
-            saved: wide.numbers.len(),
-            kept: wide.adjoint_count(),
+            saved,
+            kept,
         });
-        for numbers in performed.saved {
-            wide.numbers.extend_from_slice(numbers);
-        }
     });
     results
 }
