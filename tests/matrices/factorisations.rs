@@ -113,7 +113,7 @@ fn general(x: &[f64], kind: General) -> f64 {
 fn general_factorisations_have_their_derivatives() {
     use General::*;
     for kind in [
-        Triangles(1),
+        Triangles(2),
         Triangles(5),
         Inverse,
         Determinant,

@@ -10,6 +10,7 @@ enum Kind {
     Both,
     Square,
     Chained,
+    Repeated,
     Views,
     Transposed,
     BothTransposed,
@@ -33,6 +34,10 @@ fn multiplied(x: &[f64], case: (Kind, Sizes)) -> f64 {
             &c * &c
         }
         Kind::Chained => (data(m, m) * (&a * &b)) * data(n, 2),
+        Kind::Repeated => {
+            let (step, other) = (data(k, k) * 0.3, data(k, k).transpose() * 0.3);
+            &step * (&other * (&step * &b))
+        }
         Kind::Views => varying(x, m + 2, k + 1).view((1, 1), (m, k)) * data(k + 1, n).rows(1, k),
         Kind::Transposed => data(k, m).tr_mul(&b),
         Kind::BothTransposed => varying(x, k, m).tr_mul(&b),
@@ -61,7 +66,14 @@ fn products_of_every_shape_have_their_derivatives() {
         [3, SIZE, 3],
         [2, 3, 2],
     ];
-    let kinds = [DataOnTheLeft, DataOnTheRight, Both, Square, Chained];
+    let kinds = [
+        DataOnTheLeft,
+        DataOnTheRight,
+        Both,
+        Square,
+        Chained,
+        Repeated,
+    ];
     let others = [Views, Transposed, BothTransposed, IntoBuffer, Misfit];
     for kind in kinds.into_iter().chain(others) {
         for sizes in shapes {

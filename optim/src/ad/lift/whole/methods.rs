@@ -126,7 +126,9 @@ macro_rules! substitutions {
         {
             let (matrix, (rows, columns)) = (self.0.target(), right.shape_generic());
             let n = matrix.ncols();
-            if !(matrix.is_square() && is_substitution_taken::<C>(n, right.shape()) && const { C::IS_TAPE }) {
+            // For one column, putting the triangle on the tape takes as long as the solve by entries.
+            let pays = matrix.is_square() && right.ncols() > 1;
+            if !(pays && is_substitution_taken::<C>(n, right.shape()) && const { C::IS_TAPE }) {
                 return matrix.$name(right);
             }
             let (entries, others) = (contiguous(matrix), contiguous(right));
