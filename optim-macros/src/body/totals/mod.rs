@@ -136,6 +136,10 @@ impl<'a> Search<'a> {
     }
 
     fn addition(&mut self, addition: &Addition<'a>) -> Option<()> {
+        // Beside an inner loop, the gain is too small to be worth compiling.
+        if self.loops.last()?.has_inner_loop {
+            return None;
+        }
         let place = Place::of(addition.place, self.plan)?;
         // Such a total ends with the function, so a return cannot leave it unfinished.
         let is_local = place.depth == 0 && !self.in_closure;

@@ -116,6 +116,7 @@ pub struct Loop<'a> {
     changed: Vec<&'a Ident>,
     labels: Vec<&'a Lifetime>,
     closures: usize,
+    pub has_inner_loop: bool,
     pub returns: bool,
     /// Whether it jumps to an outer label, or holds code that cannot be seen.
     pub is_opaque: bool,
@@ -131,6 +132,7 @@ impl<'a> Loop<'a> {
             changed: Vec::new(),
             labels: label.map(|label| &label.name).into_iter().collect(),
             closures: 0,
+            has_inner_loop: false,
             returns: false,
             is_opaque: false,
         }
@@ -215,6 +217,7 @@ impl<'a> Visit<'a> for Loop<'a> {
             Expr::Binary(binary) if is_assigning(binary.op) => self.change(&binary.left),
             Expr::Reference(borrow) if borrow.mutability.is_some() => self.change(&borrow.expr),
             Expr::MethodCall(call) => self.change(&call.receiver),
+            Expr::ForLoop(_) | Expr::While(_) | Expr::Loop(_) => self.has_inner_loop = true,
             Expr::Break(exit) => self.jump(exit.label.as_ref()),
             Expr::Continue(exit) => self.jump(exit.label.as_ref()),
             Expr::Return(_) | Expr::Try(_) => self.returns |= self.closures == 0,

@@ -42,6 +42,11 @@ fn the_outermost_loop_that_keeps_the_place_gathers_it() {
 }
 
 #[test]
+fn an_addition_beside_an_inner_loop_is_left() {
+    assert!(found!(let mut s = 0.0; for y in x { while k > 0.0 {} s += y; } s).is_empty());
+}
+
+#[test]
 fn unseen_code_could_read_the_total() {
     assert!(found!(let mut s = 0.0; for y in x { s += y; unknown!(); } s).is_empty());
     assert!(found!(let mut s = 0.0; for y in x { s += y; unsafe { peek() } } s).is_empty());
