@@ -9,7 +9,8 @@ use super::{EvaluateResiduals, Predict, Problem};
 use crate::ad::derivative::Listed;
 use crate::ad::derivative::vector::{Differentiated, Rows, Tally};
 use crate::ad::scalar::Variable;
-use crate::shape::Layout;
+use crate::base::size::Size;
+use crate::shape::{Layout, Unchanged};
 
 pub(super) struct Residuals<'a, F, D> {
     function: PhantomData<F>,
@@ -109,6 +110,16 @@ impl<F: EvaluateResiduals<D>, D> Rows for Residuals<'_, F, D> {
     }
 }
 
+impl<F: Predict<D>, D, P> Predictions<'_, F, D, P> {
+    /// A fixed size is gathered on the stack, at no cost.
+    #[inline(always)]
+    fn hold<'a, S>(&'a self, x: &'a [S]) -> Option<Unchanged<'a>> {
+        F::Size::FIXED
+            .is_none()
+            .then(|| Unchanged::new(x, self.layout))
+    }
+}
+
 impl<F: Predict<D>, D, P: Borrow<F::Predictor>> Rows for Predictions<'_, F, D, P> {
     type Size = F::Size;
 
@@ -119,6 +130,7 @@ impl<F: Predict<D>, D, P: Borrow<F::Predictor>> Rows for Predictions<'_, F, D, P
     }
 
     fn values(&self, x: &[f64], range: Range<usize>, values: &mut [f64]) {
+        let _unchanged = self.hold(x);
         for (value, predictor) in values.iter_mut().zip(&self.predictors[range]) {
             *value = F::value(predictor.borrow(), x, self.layout, self.data);
         }
@@ -131,6 +143,7 @@ impl<F: Predict<D>, D, P: Borrow<F::Predictor>> Rows for Predictions<'_, F, D, P
         range: Range<usize>,
         mut visit: impl FnMut(usize, &Variable<C>),
     ) {
+        let _unchanged = self.hold(x);
         for (row, predictor) in range.clone().zip(&self.predictors[range]) {
             visit(row, &F::run(predictor.borrow(), x, self.layout, self.data));
         }

@@ -4,6 +4,7 @@ use std::ops::Deref;
 
 use nalgebra::{Const, Dyn};
 
+use super::unchanged::Stamp;
 use super::{Gather, Layout, Reader, Shape};
 use crate::base::pool::Pooled;
 
@@ -44,24 +45,39 @@ impl Lender for Dyn {
         scalars: &[S],
         layout: &Layout,
     ) -> Loan<<X as Gather<S>>::Gathered> {
-        let reader = &mut Reader::new(scalars, X::EXTENT, layout);
-        let mut pooled = Pooled::take();
+        let (stamp, mut pooled) = (
+            Stamp::of(scalars, layout),
+            Pooled::<Option<Kept<_>>>::take(),
+        );
+        let reader = || Reader::new(scalars, X::EXTENT, layout);
         match &mut *pooled {
-            Some(earlier) => <X as Gather<S>>::refill(earlier, reader),
-            empty => *empty = Some(<X as Gather<S>>::gather(reader)),
+            Some(kept) if stamp.is_some() && kept.stamp == stamp => {}
+            Some(kept) => {
+                <X as Gather<S>>::refill(&mut kept.variables, &mut reader());
+                kept.stamp = stamp;
+            }
+            empty => {
+                let variables = <X as Gather<S>>::gather(&mut reader());
+                *empty = Some(Kept { variables, stamp });
+            }
         }
         Loan(pooled)
     }
 }
 
-pub struct Loan<T: 'static>(Pooled<Option<T>>);
+struct Kept<T> {
+    variables: T,
+    stamp: Option<Stamp>,
+}
+
+pub struct Loan<T: 'static>(Pooled<Option<Kept<T>>>);
 
 impl<T> Deref for Loan<T> {
     type Target = T;
 
     #[inline]
     fn deref(&self) -> &T {
-        self.0.as_ref().expect("filled when lent")
+        &self.0.as_ref().expect("filled when lent").variables
     }
 }
 

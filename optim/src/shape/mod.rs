@@ -14,6 +14,7 @@ mod parameters;
 mod point;
 mod result;
 mod series;
+mod unchanged;
 
 pub use crate::base::size::{Counted, Size, SizeOf};
 #[cfg(feature = "ndarray")]
@@ -28,3 +29,4 @@ pub(crate) use naming::{ROOT, root_stem};
 pub use parameters::Parameters;
 pub use point::Point;
 pub use series::{Screen, ScreenOther, Series};
+pub(crate) use unchanged::Unchanged;
