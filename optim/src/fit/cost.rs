@@ -43,6 +43,9 @@ pub(super) struct Scratch {
     gradient: Vec<f64>,
     hessian: Vec<f64>,
     pub panel: Vec<Pack>,
+    /// Whether this fit has met a Jacobian that normal equations do not serve.
+    pub needs_reflections: bool,
+    weighted: Vec<f64>,
 }
 
 impl<'a> Cost<'a> {
@@ -151,7 +154,12 @@ impl<'a> Cost<'a> {
                 at.value = totals.cost;
                 return false;
             }
-            absorb(&mut at.triangle, slopes, fixed, scratch);
+            scratch.needs_reflections = scratch.needs_reflections
+                || self.block_rows < self.points
+                || !absorb_whole(&mut at.triangle, slopes, fixed, scratch);
+            if scratch.needs_reflections {
+                absorb(&mut at.triangle, slopes, fixed, scratch);
+            }
         }
         (at.value, at.magnitude) = (totals.cost, totals.squared_magnitude.sqrt());
         at.triangle.is_finite()
@@ -316,6 +324,30 @@ fn add_products(target: &mut [f64], factor: f64, slopes: &[f64], vector: &[f64])
     for (entry, column) in target.iter_mut().zip(slopes.chunks_exact(vector.len())) {
         *entry += factor * dot(column, vector);
     }
+}
+
+/// As [`absorb`], for all the rows at once. False if they are not well conditioned.
+#[inline]
+fn absorb_whole(
+    triangle: &mut Triangle,
+    slopes: &[f64],
+    fixed: &[bool],
+    scratch: &mut Scratch,
+) -> bool {
+    let Scratch {
+        residuals,
+        factors,
+        weighted,
+        ..
+    } = scratch;
+    if fixed.contains(&true) {
+        return false;
+    } else if factors.is_empty() {
+        return triangle.absorb_if_well_conditioned(slopes, residuals);
+    }
+    slopes.clone_into(weighted);
+    (weighted.chunks_exact_mut(factors.len())).for_each(|column| multiply(column, factors));
+    triangle.absorb_if_well_conditioned(weighted, residuals)
 }
 
 /// Feeds a block, with the weights and residuals in `scratch`, to the factorisation.

@@ -112,6 +112,7 @@ impl<'a> Request<'a> {
         let cost = Cost::new(source, targets, points, x.len(), max_entries);
         let mut work = Pooled::<Workspace>::take();
         work.start.clone_from(x);
+        work.scratch.needs_reflections = false;
         let is_large = cost.block_rows.max(x.len()).saturating_mul(x.len()) > LARGEST_KEPT;
         Ok(Job {
             _release: is_large.then(|| Release),

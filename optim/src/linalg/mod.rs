@@ -1,6 +1,7 @@
 //! The linear algebra that the methods need: vector kernels, LDLᵀ, QR, sparse Cholesky and conjugate gradients.
 
 mod cg;
+mod gram;
 mod ldl;
 mod panel;
 mod reflections;

@@ -4,6 +4,7 @@
 //! nalgebra's QR needs the whole matrix, and takes 3 to 4 times as long from 14 × 2 to 1024 × 30
 //! (`benches/run factorisations`).
 
+use super::gram;
 use super::reflections::{PACK, Pack, leading_norm, reflect, reflect_diagonal};
 
 /// The problem of minimising ‖R s + c‖, with R upper triangular and its diagonal not negative.
@@ -59,6 +60,16 @@ impl Triangle {
     /// Takes in more rows, given as `n + 1` columns of equal length. They are destroyed.
     pub fn absorb(&mut self, columns: &mut [Pack]) {
         reflect(self.n, &mut self.entries, columns);
+    }
+
+    /// Takes in the whole matrix after a reset, if its normal equations are accurate. If not, it stays empty.
+    #[inline]
+    pub fn absorb_if_well_conditioned(&mut self, slopes: &[f64], residuals: &[f64]) -> bool {
+        let is_accurate = gram::factorise(self.n, &mut self.entries, slopes, residuals);
+        if !is_accurate {
+            self.entries.fill(0.0);
+        }
+        is_accurate
     }
 
     /// Becomes `other` with the rows of a diagonal matrix, `factor` times `scales`, taken in.

@@ -269,3 +269,26 @@ fn whitening_and_products_match_the_dense_ones() {
         assert_close(upper(&triangle, n).as_slice(), expected.as_slice());
     }
 }
+
+#[test]
+fn normal_equations_serve_only_a_well_conditioned_matrix() {
+    for (rows, n) in [(4, 2), (9, 3), (14, 4), (23, 7)] {
+        let (mut matrix, residuals) = (random_matrix(rows, n), right_side(rows));
+        let (mut triangle, mut step) = (Triangle::default(), vec![0.0; n]);
+        triangle.reset(n);
+        assert!(triangle.absorb_if_well_conditioned(matrix.as_slice(), residuals.as_slice()));
+        triangle.minimiser(&mut step);
+        let expected = matrix
+            .clone()
+            .svd(true, true)
+            .solve(&-&residuals, 0.0)
+            .unwrap();
+        assert_close(&step, expected.as_slice());
+
+        let nearly_first = matrix.column(0) + 1e-4 * matrix.column(1);
+        matrix.set_column(1, &nearly_first);
+        triangle.reset(n);
+        assert!(!triangle.absorb_if_well_conditioned(matrix.as_slice(), residuals.as_slice()));
+        assert_eq!(triangle.rank(), 0);
+    }
+}
