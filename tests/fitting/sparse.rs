@@ -241,6 +241,19 @@ fn a_saddle_along_a_null_direction_is_left() {
     );
 }
 
+/// Where both are zero, the second has no effect, yet there is a way down.
+#[test]
+fn a_saddle_in_a_product_of_parameters_is_left() {
+    #[residuals]
+    fn product(x: &[f64]) -> Vec<f64> {
+        let mut residuals = vec![x[0], x[0] * x[1].sin() - 1.0];
+        residuals.extend(x[2..].iter().map(|x| x - 1.0));
+        residuals
+    }
+    let fit = product.minimize(vec![0.0; MANY]).unwrap();
+    assert_near(&[fit.value, fit.x[0].abs()], &[0.5, 0.5], 1e-8);
+}
+
 #[test]
 fn one_parameter_that_runs_away_is_an_error() {
     #[residuals]
@@ -356,5 +369,37 @@ fn faults_are_reported_as_in_a_small_fit() {
         curves.fit(&rows, &y, &start),
         ErrorKind::NonFiniteValue,
         "index 1234",
+    );
+}
+
+/// Were they gathered for each row, this would take minutes.
+#[test]
+fn many_parameters_may_be_a_struct() {
+    #[derive(Parameters)]
+    struct Calibration {
+        gain: f64,
+        offsets: Vec<f64>,
+    }
+    #[model]
+    fn reading((sensor, input): (usize, f64), p: &Calibration) -> f64 {
+        p.gain * input + p.offsets[sensor]
+    }
+    const SENSORS: usize = 10_000;
+    let rows = Vec::from_iter((0..SENSORS).flat_map(|sensor| [(sensor, -1.0), (sensor, 1.0)]));
+    let y = Vec::from_iter(
+        rows.iter()
+            .map(|&(sensor, input)| 3.0 * input + sensor as f64),
+    );
+    let start = Calibration {
+        gain: 1.0,
+        offsets: vec![0.0; SENSORS],
+    };
+    let fit = reading.sigma(1.0).fit(&rows, &y, start).unwrap();
+    assert_near(&[fit.x.gain, fit.x.offsets[77]], &[3.0, 77.0], 1e-12);
+    let covariance = fit.covariance_of(["offsets[5]", "gain"]).unwrap();
+    assert_within(
+        covariance.as_slice(),
+        &[0.5, 0.0, 0.0, 0.5 / SENSORS as f64],
+        1e-14,
     );
 }

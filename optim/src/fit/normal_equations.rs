@@ -85,6 +85,9 @@ impl NormalEquations {
             Alternative::DenseQr => equations.block_rows.saturating_mul(n) / SPARSITY,
             Alternative::GeneralMethod => usize::MAX,
         };
+        // QR takes its Jacobian from lanes, on which a long computation needs no memory.
+        equations.jacobian.max_tape_bytes =
+            (alternative == Alternative::DenseQr).then(|| cost.max_entries * size_of::<f64>());
         let counts = equations.analyse(&equations.blocked(cost), x, max_slopes)?;
         let affordable = match alternative {
             Alternative::DenseQr => (m + n) as f64 * (n * n) as f64 / SAVING,

@@ -14,6 +14,7 @@ mod newton_steps;
 mod normal_model;
 mod sparse_check;
 mod sparse_marquardt;
+mod sparse_perturbation;
 mod table;
 
 pub use bfgs::fallback;

@@ -4,19 +4,17 @@
 //! step fared (Nielsen, 1999) instead of being fitted to a radius. Near the end the factor is kept,
 //! and a step takes only a gradient.
 
-use super::marquardt_rules::{
-    self, GOOD, NEAR, POOR, Rounding, SINGULAR_NOISE, has_model, has_vanished, shrunk,
-};
+use super::marquardt_rules::{self, GOOD, NEAR, POOR, Rounding, has_model, shrunk};
 use super::normal_model::NormalModel;
-use super::sparse_check::{self, SparsePerturbation, scale};
+use super::sparse_check::{End, is_travelling};
+use super::sparse_perturbation::SparsePerturbation;
 use super::{Outlook, Step, Stepper};
 use crate::base::minimum::Stop;
 use crate::linalg::{SINGULAR, Target, Weakest, all_finite, larger};
-use crate::solve::certify::Isolation;
 use crate::solve::failure::Failure;
 use crate::solve::mechanism::Mechanism;
 use crate::solve::state::{Definiteness, Move, Order, State};
-use crate::solve::thresholds::{FUTILE_ATTEMPTS, HALF_PRECISION, LONG_STEP, MAX_TRIALS, ROUNDING};
+use crate::solve::thresholds::{FUTILE_ATTEMPTS, HALF_PRECISION, MAX_TRIALS, ROUNDING};
 
 /// After a step that went just as predicted, the damping falls by this factor.
 const FASTEST_RELAXATION: f64 = 0.01;
@@ -147,16 +145,14 @@ impl SparseMarquardt {
     /// Whether the present factor is likely to serve the next iterate too.
     fn may_freeze(&self, state: &State<'_>) -> bool {
         let first = FROZEN * state.iterate.point.value.sqrt();
-        self.reducible
-            <= self
-                .too_soon
-                .map_or(first, |reducible| FAST * FAST * reducible)
+        let latest = self.too_soon.map_or(first, |soon| FAST * FAST * soon);
+        self.reducible <= latest
             && !self.model.is_damped()
             && self.newton.is_none()
             && (self.rank == Some(Rank::Full) || self.model.has_first_ridge())
     }
 
-    /// Turns that into Newton's step, if those are being taken and it exists.
+    /// Turns the Gauss-Newton step into Newton's, if those are being taken and it exists.
     fn refine(&mut self, state: &mut State<'_>) -> Result<(), Failure> {
         while let Some(newton) = self.newton.as_mut().filter(|newton| newton.caution < 1.0) {
             match (self.model).newton_step(state, 1.0 - newton.caution, NEWTON_SOLVE)? {
@@ -256,67 +252,6 @@ impl SparseMarquardt {
         self.model.penalty(&state.direction) > DECISIVE * self.decrement
     }
 
-    /// Judges an iterate at which the steps have run out.
-    fn conclude(
-        &mut self,
-        state: &mut State<'_>,
-        stop: Stop,
-        weakest: &Weakest,
-    ) -> Result<Outlook, Failure> {
-        let (norm, noise) = (
-            state.iterate.point.value.sqrt(),
-            self.rounding.residual_noise(state),
-        );
-        let (iterate, diagonal) = (&state.iterate, &self.model.diagonal);
-        let is_idle = |&k: &usize| self.rounding.hides(diagonal[k].sqrt() * scale(state, k));
-        let idle: Vec<usize> = iterate.free().filter(is_idle).collect();
-        let is_singular = weakest.eigenvalue < SINGULAR;
-        let is_isolated = idle.is_empty() && !is_singular;
-        // QR tells more where normal equations have kept less than half their digits.
-        let is_doubtful =
-            !idle.is_empty() || (SINGULAR..HALF_PRECISION).contains(&weakest.eigenvalue);
-        if is_doubtful && state.objective.function.sparse_residuals().may_be_dense() {
-            return Ok(Outlook::Stalled);
-        }
-        if norm <= SINGULAR_NOISE * noise {
-            if self.rounding.swamps_data(state) {
-                return Err(Failure::Precision);
-            } else if is_isolated && !is_travelling(state) {
-                return Ok(Outlook::Converged(stop, Isolation::Isolated));
-            } else if !is_isolated && has_vanished(state) {
-                return Ok(Outlook::Converged(stop, Isolation::Underdetermined));
-            }
-        }
-        let has_recovered = self.perturbation.has_died_out(self.reducible, noise);
-        let level = sparse_check::Level {
-            reducible: self.reducible,
-            noise: self.cost_noise(state),
-        };
-        // Along a tail the gain is lost in noise while the steps are still long.
-        if is_travelling(state)
-            || !sparse_check::have_no_effect(state, &idle)?
-            || (is_singular
-                && !level.holds_along(state, &weakest.direction, &self.model.diagonal)?)
-        {
-            return Ok(Outlook::Stalled);
-        }
-        if !has_recovered {
-            self.model.extra_ridge = self.symmetry_ridge();
-            let has_factor = !is_singular || self.model.factorise(state);
-            if !(has_factor && sparse_check::is_convex(state, &mut self.model)?) {
-                return Ok(Outlook::Stalled);
-            }
-        }
-        let isolation = if is_isolated {
-            Isolation::Isolated
-        } else if is_singular {
-            Isolation::Valley
-        } else {
-            Isolation::Plateau
-        };
-        Ok(Outlook::Converged(stop, isolation))
-    }
-
     /// Puts the trial at the end of the state's direction, within the bounds.
     fn aim(&mut self, state: &mut State<'_>) -> Aim {
         let is_held_back = self.is_held_back(state);
@@ -387,13 +322,7 @@ impl SparseMarquardt {
     }
 }
 
-/// Whether the state's direction moves some variable by much of its scale.
-fn is_travelling(state: &State<'_>) -> bool {
-    let longest = larger(LONG_STEP, state.tolerance);
-    let mut steps = state.direction.iter().enumerate();
-    steps.any(|(index, step)| step.abs() > longest * scale(state, index))
-}
-
+/// A step that is about to be tried.
 struct Aim {
     /// The decrease in the model.
     predicted: f64,
@@ -431,10 +360,19 @@ impl Stepper for SparseMarquardt {
         if (had_extra_ridge && !self.model.factorise(state)) || self.find_rank(state).is_none() {
             return Ok(Outlook::Stalled);
         }
-        match (self.step_test(state), self.weakest.take()) {
-            (Some(stop), Some(weakest)) => self.conclude(state, stop, &weakest),
-            _ => Ok(Outlook::Promising),
-        }
+        let (Some(stop), Some(weakest)) = (self.step_test(state), self.weakest.take()) else {
+            return Ok(Outlook::Promising);
+        };
+        let end = End {
+            stop,
+            weakest,
+            reducible: self.reducible,
+            rounding: self.rounding,
+            noise: self.cost_noise(state),
+            has_recovered: self.perturbation.has_died_out(self.reducible, noise),
+            symmetry_ridge: self.symmetry_ridge(),
+        };
+        end.judge(state, &mut self.model)
     }
 
     fn step(&mut self, state: &mut State<'_>) -> Result<Step, Failure> {

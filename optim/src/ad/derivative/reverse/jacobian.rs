@@ -44,25 +44,28 @@ pub(crate) struct RowTape {
 }
 
 impl RowTape {
-    /// Records the `rows`, and writes their values.
+    /// Records the `rows`, and writes their values. False if the tape had to grow beyond `max_bytes`.
     pub(in crate::ad::derivative) fn record(
         &mut self,
         rows: &dyn Fn(&[Variable<FirstOrderVariable>], Emit<'_>),
         x: &[f64],
         values: &mut Vec<f64>,
-    ) {
+        max_bytes: Option<usize>,
+    ) -> bool {
         let origin = Origin::fresh();
         values.clear();
         self.outputs.clear();
         let inputs = seed(&mut self.inputs, x, origin, |index| {
             FirstOrderVariable::new(index, 1.0)
         });
-        let _recording = Recording::begin(&mut self.nodes, x.len() + 1, origin);
+        let recording = Recording::begin(&mut self.nodes, x.len() + 1, origin);
+        recording.limit(max_bytes.map_or(usize::MAX, |bytes| bytes / size_of::<FirstOrderNode>()));
         rows(inputs, &mut |row| {
             origin.admit(row.origin);
             values.push(row.value);
             self.outputs.push(row.derivatives.output());
         });
+        !recording.is_abandoned()
     }
 
     /// Writes the slopes in `n` variables. False if they take more than `max_entries`. With `GUARDED`, a

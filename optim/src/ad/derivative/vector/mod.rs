@@ -74,6 +74,8 @@ pub(crate) struct SecondOrder<'a> {
 #[derive(Default)]
 pub(crate) struct SparseJacobian {
     pub rows: SparseRows,
+    /// A recording that needs more fails.
+    pub max_tape_bytes: Option<usize>,
     tape: RowTape,
 }
 
@@ -118,7 +120,7 @@ pub(crate) trait Source {
         max_entries: usize,
     ) -> bool;
 
-    /// Finds only the values, and what [`SparseJacobian::pull_back`] needs. False if a tie needs care.
+    /// Finds only the values, and what [`SparseJacobian::pull_back`] needs. False if that is not enough.
     fn record_rows(&self, x: &[f64], range: Range<usize>, jacobian: &mut SparseJacobian) -> bool;
 
     /// Writes each row's second derivative along `direction`; NaN where that would take care.
@@ -167,14 +169,15 @@ impl<R: Rows> Differentiated<R> {
         x: &[f64],
         range: Range<usize>,
         jacobian: &mut SparseJacobian,
-    ) -> Passed<'_> {
+    ) -> Option<Passed<'_>> {
         let counter = TieCounter::start();
-        jacobian.tape.record(
+        let is_whole = jacobian.tape.record(
             &|inputs, emit| self.rows.run(inputs, range.clone(), |_, row| emit(row)),
             x,
             &mut jacobian.rows.values,
+            jacobian.max_tape_bytes,
         );
-        Passed::new(counter.stop(), Order::First, Some(&self.ties))
+        is_whole.then_some(Passed::new(counter.stop(), Order::First, Some(&self.ties)))
     }
 
     fn sum_carefully(&self, x: &[Variable<Careful>], sum: &Sum<'_>) -> Variable<Careful> {
@@ -240,8 +243,10 @@ impl<R: Rows> Source for Differentiated<R> {
         if const { !columns::may_have::<R>(FEWEST_SPARSE, usize::MAX) } {
             return false;
         }
-        let passed = self.record_quickly(x, range.clone(), jacobian);
-        let SparseJacobian { rows, tape } = jacobian;
+        let Some(passed) = self.record_quickly(x, range.clone(), jacobian) else {
+            return false;
+        };
+        let SparseJacobian { rows, tape, .. } = jacobian;
         if !tape.differentiate::<false>(x.len(), rows, max_entries) {
             return false;
         }
@@ -261,7 +266,7 @@ impl<R: Rows> Source for Differentiated<R> {
         if const { !columns::may_have::<R>(FEWEST_SPARSE, usize::MAX) } {
             return false;
         }
-        !self.record_quickly(x, range, jacobian).needs_care()
+        (self.record_quickly(x, range, jacobian)).is_some_and(|passed| !passed.needs_care())
     }
 
     fn curvatures(
