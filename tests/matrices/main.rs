@@ -1,5 +1,6 @@
 //! Matrix operations and sums that the tapes take whole, held to differences of the plain function.
 
+mod accessors;
 #[cfg(feature = "ndarray")]
 mod arrays;
 mod crossover;

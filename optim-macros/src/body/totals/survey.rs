@@ -8,6 +8,7 @@ use crate::body::activity::NodeId;
 use crate::body::plan::Plan;
 use crate::body::syntax::{bare, is_assigning, lowered_macro, path_of, root};
 use crate::body::vocabulary::{self, Macro};
+use crate::source;
 
 /// `place += term` or `place = place + term`, or the same with a minus.
 pub struct Addition<'a> {
@@ -55,6 +56,12 @@ pub struct Place<'a> {
 impl<'a> Place<'a> {
     pub fn of(expr: &'a Expr, plan: &Plan) -> Option<Self> {
         let mut place = Self::shape(expr)?;
+        let is_defined =
+            |name| !source::members_called(&Ident::new(name, place.root.span())).is_empty();
+        // The crate's own accessor may have effects, and a field may lie behind one.
+        if place.depth > 0 && (is_defined("index_mut") || is_defined("deref_mut")) {
+            return None;
+        }
         let mut part = bare(expr);
         while let Some(base) = base(part) {
             if let Expr::Index(index) = part {
