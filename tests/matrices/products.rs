@@ -1,4 +1,4 @@
-use optim::nalgebra::{DMatrix, DVector};
+use optim::nalgebra::{DMatrix, DVector, Vector3};
 use optim::prelude::*;
 
 use crate::{SIZE, check, data, point, score, varying};
@@ -49,7 +49,8 @@ fn multiplied(x: &[f64], case: (Kind, Sizes)) -> f64 {
         Kind::Misfit => {
             let misfit = data(m, n) + (&a * &b - data(m, n) * 3.0);
             let shares = misfit.dot(&data(m, n)) + data(m, n).dot(&misfit) * misfit.dot(&misfit);
-            return 1e-3 * (misfit.norm_squared() + misfit.norm() + shares);
+            let corner = Vector3::new(misfit[0], x[0], 2.0).norm();
+            return corner + 1e-3 * (misfit.norm_squared() + misfit.norm() + shares);
         }
     };
     score(product.as_slice())

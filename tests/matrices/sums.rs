@@ -101,7 +101,7 @@ fn sums_of_every_length_have_their_derivatives() {
         Nested,
         InBlocks,
     ] {
-        for count in [0, 1, 4, 5, 20, 128, 129, 300] {
+        for count in [0, 1, 7, 8, 24, 128, 129, 300] {
             check!(summed, (kind, count), x);
         }
     }

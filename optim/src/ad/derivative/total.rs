@@ -2,8 +2,7 @@
 
 #![allow(missing_docs, reason = "public only for the attributes' output")]
 
-use super::reverse::FirstOrderVariable;
-use super::{Listed, same_carrier};
+use super::Listed;
 use crate::ad::scalar::{Room, Terms, exact_type};
 
 pub struct Total<'a, C> {
@@ -17,13 +16,6 @@ pub struct Total<'a, C> {
 impl<'a, C: Listed> Total<'a, C> {
     pub const GATHERS: bool = C::IS_TAPE;
 
-    /// So few terms are recorded faster as they come. A first-order node takes two of them, and is
-    /// swept only once.
-    const FEW: usize = match same_carrier::<C, FirstOrderVariable>() {
-        true => 24,
-        false => 8,
-    };
-
     pub const IDLE: Self = Self {
         terms: None,
         is_short: false,
@@ -34,8 +26,12 @@ impl<'a, C: Listed> Total<'a, C> {
     #[hot]
     pub fn begin(&mut self, room: &'a mut Room, at_most: Option<usize>) {
         self.terms = Some(Terms::new(room, None));
-        self.is_short = matches!(at_most, Some(count) if count <= Self::FEW);
-        self.declines = if at_most.is_none() { Self::FEW } else { 0 };
+        self.is_short = matches!(at_most, Some(count) if count < C::SHORTEST_ROW);
+        self.declines = if at_most.is_none() {
+            C::SHORTEST_ROW
+        } else {
+            0
+        };
     }
 
     /// Adds or subtracts the term and returns true, or leaves that to the caller.

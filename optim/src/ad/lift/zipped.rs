@@ -6,6 +6,9 @@ use std::slice::Iter;
 
 use crate::ad::scalar::{Carrier, Variable, add_up};
 
+/// Fewer products take less time as separate nodes.
+const SHORTEST: usize = 12;
+
 /// What yields the numbers of a slice by reference.
 pub trait Listing<'a> {
     type Number: 'a;
@@ -95,7 +98,7 @@ impl<'a, 'b, A: Mixes<B, C>, B, C: Carrier> Slices<'a, 'b, A, B, C> {
     #[hot]
     pub fn map(self, times: impl Fn((&'a A, &'b B)) -> Variable<C>) -> Once<Variable<C>> {
         let length = self.0.len().min(self.1.len());
-        if const { C::IS_TAPE } && length >= C::SHORTEST_ROW {
+        if const { C::IS_TAPE } && length >= SHORTEST {
             let (variables, data) = A::sorted(&self.0[..length], &self.1[..length]);
             if let Some(total) = C::dot(variables, data) {
                 return once(total);

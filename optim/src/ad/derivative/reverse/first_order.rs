@@ -160,7 +160,7 @@ impl FirstOrderVariable {
 impl Carrier for FirstOrderVariable {
     const CONSTANT: Self = Self::new(CONSTANT, 0.0);
     const IS_TAPE: bool = true;
-    const SHORTEST_ROW: usize = 12;
+    const SHORTEST_ROW: usize = 24;
 
     #[hot]
     fn unary(x: Variable<Self>, rule: Unary) -> Self {
@@ -332,8 +332,9 @@ pub(super) fn sweep(nodes: &[FirstOrderNode], wide: &Wide, offset: usize, adjoin
 fn sweep_nodes(nodes: &[FirstOrderNode], start: usize, adjoints: &mut [f64]) {
     // What a node passes to the one just before it stays in a register: a recurrence is a chain of those.
     let mut carried = 0.0;
-    for (position, node) in nodes.iter().enumerate().rev() {
-        let index = start + position;
+    let mut index = start + nodes.len();
+    for node in nodes.iter().rev() {
+        index -= 1;
         let adjoint = adjoints[index] + carried;
         let [a, b, c] = node.parents;
         carried = node.slopes[0] * adjoint;
@@ -341,7 +342,10 @@ fn sweep_nodes(nodes: &[FirstOrderNode], start: usize, adjoints: &mut [f64]) {
             *of_parent(adjoints, a) += std::mem::take(&mut carried);
         }
         *of_parent(adjoints, b) += node.slopes[1] * adjoint;
-        *of_parent(adjoints, c) += node.slopes[2] * adjoint;
+        // Node after node would otherwise wait for the one slot of the constants.
+        if c != CONSTANT {
+            *of_parent(adjoints, c) += node.slopes[2] * adjoint;
+        }
     }
     adjoints[start - 1] += carried;
 }

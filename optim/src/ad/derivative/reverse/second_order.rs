@@ -151,7 +151,7 @@ impl Carrier for SecondOrderVariable {
         second: 0.0,
     };
     const IS_TAPE: bool = true;
-    const SHORTEST_ROW: usize = 5;
+    const SHORTEST_ROW: usize = 8;
 
     #[hot]
     fn unary(x: Variable<Self>, rule: Unary) -> Self {

@@ -4,7 +4,10 @@ use std::marker::PhantomData;
 
 use nalgebra::allocator::Allocator;
 use nalgebra::constraint::{SameNumberOfRows, ShapeConstraint};
-use nalgebra::{Cholesky, DefaultAllocator, Dim, Dyn, Matrix, OMatrix, SimdComplexField, Storage};
+use nalgebra::{
+    Cholesky, Const, DefaultAllocator, Dim, Dyn, Matrix, OMatrix, SVector, SimdComplexField,
+    Storage, U1,
+};
 
 use super::factorisations::{Half, square, substitution};
 use super::{Operand, contiguous, is_taken};
@@ -12,9 +15,6 @@ use crate::ad::lift::route::Pointer;
 use crate::ad::lift::rule;
 use crate::ad::matrix::{Operation, Shape, Solve, System};
 use crate::ad::scalar::{Carrier, Variable, add_up};
-
-/// Fewer squares are recorded as they come.
-const FEWEST_SQUARES: usize = 16;
 
 /// A receiver, behind any pointers, whose method `Name` is that of [`Whole`].
 pub trait Reaches<Name> {
@@ -52,6 +52,10 @@ reached! {
     norm norm_squared magnitude magnitude_squared
 }
 reached! {
+    [const R: usize, S: Storage<Variable<C>, Const<R>, U1>] Matrix<Variable<C>, Const<R>, U1, S>,
+    where []: norm norm_squared magnitude magnitude_squared
+}
+reached! {
     [D: Dim, S: Storage<Variable<C>, D, D>] Matrix<Variable<C>, D, D, S>, where []:
     solve_lower_triangular solve_upper_triangular tr_solve_lower_triangular tr_solve_upper_triangular
 }
@@ -68,6 +72,26 @@ impl<T: Reaches<Name>, Name> Whole<T, Name, T::Target> {
     }
 }
 
+/// The methods that follow from `norm_squared`.
+macro_rules! norms {
+    () => {
+        #[hot]
+        pub fn norm(self) -> Variable<C> {
+            self.norm_squared().simd_sqrt()
+        }
+
+        #[hot]
+        pub fn magnitude_squared(self) -> Variable<C> {
+            self.norm_squared()
+        }
+
+        #[hot]
+        pub fn magnitude(self) -> Variable<C> {
+            self.norm()
+        }
+    };
+}
+
 impl<T, Name, C: Carrier, Q: Dim, S> Whole<T, Name, Matrix<Variable<C>, Dyn, Q, S>>
 where
     T: Reaches<Name, Target = Matrix<Variable<C>, Dyn, Q, S>>,
@@ -76,7 +100,7 @@ where
     #[inline]
     pub fn norm_squared(self) -> Variable<C> {
         let matrix = self.0.target();
-        if const { !C::IS_TAPE } || matrix.len() < FEWEST_SQUARES {
+        if const { !C::IS_TAPE } {
             return matrix.norm_squared();
         }
         let entries = contiguous(matrix);
@@ -85,20 +109,30 @@ where
         add_up(entries.iter(), &|entry| entry.powi(2)).with_value(value)
     }
 
-    #[inline]
-    pub fn norm(self) -> Variable<C> {
-        self.norm_squared().simd_sqrt()
+    norms!();
+}
+
+impl<T, Name, C: Carrier, const R: usize, S> Whole<T, Name, Matrix<Variable<C>, Const<R>, U1, S>>
+where
+    T: Reaches<Name, Target = Matrix<Variable<C>, Const<R>, U1, S>>,
+    S: Storage<Variable<C>, Const<R>, U1>,
+{
+    /// nalgebra's would be a call, with the vector in memory.
+    #[hot]
+    pub fn norm_squared(self) -> Variable<C> {
+        let vector = self.0.target();
+        if const { !C::IS_TAPE || R == 0 } {
+            return vector.norm_squared();
+        }
+        let mut total = vector[0].powi(2);
+        for row in 1..R {
+            total += vector[row].powi(2);
+        }
+        let values: [f64; R] = std::array::from_fn(|row| vector[row].value);
+        total.with_value(SVector::from(values).norm_squared())
     }
 
-    #[inline]
-    pub fn magnitude_squared(self) -> Variable<C> {
-        self.norm_squared()
-    }
-
-    #[inline]
-    pub fn magnitude(self) -> Variable<C> {
-        self.norm()
-    }
+    norms!();
 }
 
 #[hot]

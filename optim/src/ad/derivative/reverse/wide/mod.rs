@@ -59,6 +59,15 @@ pub(super) struct Wide {
 }
 
 impl Wide {
+    const EMPTY: Self = Self {
+        steps: Vec::new(),
+        operations: Vec::new(),
+        numbers: Vec::new(),
+        parents: Vec::new(),
+        adjoints: Vec::new(),
+    };
+
+    #[inline]
     pub fn clear(&mut self) {
         self.steps.clear();
         self.operations.clear();

@@ -28,26 +28,34 @@ pub enum Scope {
     Within(usize),
 }
 
-struct Lent {
-    wide: Wide,
+/// The recording that has asked for wide steps.
+struct Borrower {
     recording: Identity,
     scope: Scope,
     /// The addresses of the variables that the function was given, which lie at consecutive positions.
     inputs: Range<usize>,
 }
 
+/// The thread's wide steps, and their borrower.
+struct Lent<'a> {
+    wide: &'a mut Wide,
+    to: &'a Borrower,
+}
+
 thread_local! {
-    static LENT: RefCell<Option<Lent>> = const { RefCell::new(None) };
+    static LENT: RefCell<(Wide, Option<Borrower>)> = const { RefCell::new((Wide::EMPTY, None)) };
 }
 
 /// Lets the thread's current recording take wide steps, until it is dropped. One that interrupts it
 /// takes none, unless it asks too.
 pub struct Lending<'a> {
+    /// Meanwhile it holds the steps of the recording that was interrupted.
     wide: &'a mut Wide,
-    interrupted: Option<Lent>,
+    interrupted: Option<Borrower>,
 }
 
 impl<'a> Lending<'a> {
+    #[inline(always)]
     pub(in super::super) fn begin<C: Taped>(
         wide: &'a mut Wide,
         scope: Scope,
@@ -55,21 +63,31 @@ impl<'a> Lending<'a> {
     ) -> Self {
         wide.clear();
         let Range { start, end } = inputs.as_ptr_range();
-        let interrupted = LENT.replace(Some(Lent {
-            wide: mem::take(wide),
+        let interrupted = Some(Borrower {
             recording: C::Node::identity(),
             scope,
             inputs: start.addr()..end.addr(),
-        }));
-        Self { wide, interrupted }
+        });
+        let mut lending = Self { wide, interrupted };
+        lending.exchange();
+        lending
+    }
+
+    #[inline(always)]
+    fn exchange(&mut self) {
+        // A thread that is ending has no room for them, and records nodes alone.
+        let _ = LENT.try_with(|lent| {
+            let (wide, borrower) = &mut *lent.borrow_mut();
+            mem::swap(wide, self.wide);
+            mem::swap(borrower, &mut self.interrupted);
+        });
     }
 }
 
 impl Drop for Lending<'_> {
+    #[inline(always)]
     fn drop(&mut self) {
-        if let Some(lent) = LENT.replace(self.interrupted.take()) {
-            *self.wide = lent.wide;
-        }
+        self.exchange();
     }
 }
 
@@ -90,17 +108,19 @@ pub(in super::super) trait Taped: Carrier {
 
 #[inline(always)]
 fn with_lent<C: Taped, T>(act: impl FnOnce(&mut Lent) -> T) -> Option<T> {
-    LENT.with_borrow_mut(|lent| {
-        let lent = lent.as_mut()?;
-        (lent.recording == C::Node::identity()).then(|| act(lent))
-    })
+    let result = LENT.try_with(|lent| {
+        let (wide, borrower) = &mut *lent.borrow_mut();
+        let to = borrower.as_ref()?;
+        (to.recording == C::Node::identity()).then(|| act(&mut Lent { wide, to }))
+    });
+    result.ok().flatten()
 }
 
-impl Lent {
+impl Lent<'_> {
     /// Gives up a recording that has outgrown its scope.
     #[inline(always)]
     fn bound<N: Node>(&mut self, more: usize) {
-        if matches!(self.scope, Scope::Within(most) if self.wide.numbers.len() + more > most) {
+        if matches!(self.to.scope, Scope::Within(most) if self.wide.numbers.len() + more > most) {
             self.wide.clear();
             N::abandon();
         }
@@ -115,7 +135,7 @@ impl Lent {
     ) -> C {
         self.bound::<C::Node>(length);
         let position = C::Node::default().push(origin);
-        let kind = Kind::Row(store(&mut self.wide));
+        let kind = Kind::Row(store(self.wide));
         self.wide.steps.push(Step {
             position,
             results: 1,
@@ -151,7 +171,7 @@ pub(in super::super) fn dot<C: Taped>(
     data: &[f64],
 ) -> Option<Variable<C>> {
     with_lent::<C, _>(|lent| {
-        let origin = if lent.inputs.contains(&variables.as_ptr().addr()) {
+        let origin = if lent.to.inputs.contains(&variables.as_ptr().addr()) {
             variables[0].origin
         } else {
             origin_of_run(variables)?
@@ -177,12 +197,12 @@ fn origin_of_run<C: Taped>(variables: &[Variable<C>]) -> Option<Origin> {
 
 pub(in super::super) fn takes<C: Taped>(operation: &Operation) -> bool {
     let is_product = matches!(operation, Operation::Product(_));
-    let verdict = with_lent::<C, _>(|lent| match lent.scope {
+    let verdict = with_lent::<C, _>(|lent| match lent.to.scope {
         Scope::Rows => false,
         #[cfg(feature = "sparse")]
         Scope::Transparent => is_product,
         Scope::Hessian => {
-            let variables = lent.recording.offset as usize;
+            let variables = lent.to.recording.offset as usize;
             is_product || operation.rule().work() >= OPAQUE_WORK_PER_VARIABLE * variables
         }
         Scope::Within(_) => true,
@@ -227,7 +247,7 @@ pub(in super::super) fn record<C: Taped>(performed: Performed<'_, C>) -> Vec<Var
     }
     with_lent::<C, _>(|lent| {
         lent.bound::<C::Node>(rule.saved_size());
-        let wide = &mut lent.wide;
+        let wide = &mut *lent.wide;
         wide.steps.push(Step {
             position,
             results: results.len() as Index,
