@@ -203,6 +203,33 @@ fn a_sparse_hessian_need_not_be_banded() {
     assert_eq!(folded.minimize(vec![2.0; N]).unwrap().method, "Newton");
 }
 
+/// Far from the origin the springs are stiff beside the coordinates, and near it some of those are tiny.
+#[test]
+fn variables_close_to_zero_among_large_ones_pass_the_cheap_check() {
+    #[objective]
+    fn chain(x: &[f64], places: &[f64]) -> f64 {
+        let gap = |i: usize| x[i] - places[i];
+        let own: f64 = (0..x.len()).map(|i| gap(i).powi(2)).sum();
+        own + (1..x.len())
+            .map(|i| (gap(i) - gap(i - 1)).exp() - gap(i) + gap(i - 1))
+            .sum::<f64>()
+    }
+    let places: Vec<f64> = (0..40)
+        .map(|i| if i % 2 == 0 { 1e3 } else { 1e-3 })
+        .collect();
+    let start: Vec<f64> = places.iter().map(|place| place * 1.001).collect();
+    let min = chain
+        .with(&places)
+        .using(Newton::default())
+        .minimize(start)
+        .unwrap();
+    assert_close(&min.x, &places, 1e-9);
+    assert!(
+        min.isolated && min.evaluations <= min.iterations + 5,
+        "{min}"
+    );
+}
+
 /// By symmetry the answer is zero along a diagonal, and the area is a long sum with its own noise.
 #[test]
 fn variables_that_end_at_zero_do_not_prolong_a_matrix_free_solve() {

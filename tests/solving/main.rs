@@ -14,4 +14,5 @@ mod properties;
 mod reference;
 mod settings;
 mod shortcuts;
+mod symmetry;
 mod worked_values;

@@ -96,6 +96,12 @@ impl Envelope {
         }
     }
 
+    /// The rows end to end.
+    #[inline]
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
     /// Where each row begins and the last ends, and the rows end to end.
     #[inline]
     pub fn parts_mut(&mut self) -> (&[usize], &mut [f64]) {

@@ -44,6 +44,11 @@ pub(crate) trait Curvature {
     /// What the Hessian would take to form, found at about the cost of a gradient.
     fn cost(&mut self) -> HessianCost;
 
+    /// Whether that cost comes from a count of the function's operations, and is no mere guess.
+    fn is_cost_counted(&mut self) -> bool {
+        true
+    }
+
     /// Writes the Hessian. Its envelope may differ from one point to the next.
     /// If that has more than `max_entries`, it returns false instead.
     fn assemble(&mut self, hessian: &mut Envelope, max_entries: usize) -> bool;

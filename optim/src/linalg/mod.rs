@@ -5,6 +5,7 @@ mod gram;
 mod ldl;
 mod panel;
 mod reflections;
+mod small_ldl;
 mod sparse;
 #[cfg_attr(feature = "faer", path = "supernodal_faer.rs")]
 mod supernodal;
@@ -16,6 +17,7 @@ mod vector;
 pub(crate) use cg::{ConjugateGradients, Ending, Target};
 pub(crate) use ldl::{Ldl, Rejected};
 pub(crate) use reflections::{PACK, Pack};
+pub(crate) use small_ldl::{Pivoting, SmallLdl};
 pub(crate) use sparse::{Cholesky, Cliques, Lists, SINGULAR, Symmetric, Terms, Weakest};
 pub(crate) use supernodal::Supernodal;
 pub(crate) use triangle::Triangle;

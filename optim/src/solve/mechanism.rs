@@ -11,6 +11,8 @@ pub enum Mechanism {
     Watchdog,
     Extrapolation,
     FrozenHessian,
+    EarlyHandover,
+    MeasuredForcing,
     PatternMove,
     FloorLeap,
     GeodesicAcceleration,
@@ -37,6 +39,7 @@ pub enum Mechanism {
     DriftDetection,
 
     QuickCheck,
+    QuickValley,
     SnapToZero,
     WeakBounds,
     GradientSampling,

@@ -10,6 +10,12 @@ use crate::base::pool::Release;
 /// After a solve this large the tapes are freed: they take hundreds of bytes a variable.
 const FEWEST_TO_RELEASE: usize = 100_000;
 
+/// The work of a gradient in forward mode, where it is not known.
+const ASSUMED_WORK: f64 = 1000.0;
+/// A Hessian in forward mode, in gradients, as measured in `benches/`.
+const JET_COST: f64 = 2.0;
+const JET_COST_PER_VARIABLE: f64 = 0.25;
+
 pub(crate) struct Adapter<F> {
     body: F,
     mode: Differentiation,
@@ -140,17 +146,23 @@ impl Curvature for Dense {
         }
     }
 
-    /// Lanes do not count the function's operations, so this takes it to have a few for each variable.
+    /// Lanes do not count the function's operations, so this takes it to be dear enough for the choice
+    /// to matter.
     fn cost(&mut self) -> HessianCost {
         let entries = self.n * (self.n + 1) / 2;
         let n = self.n as f64;
+        let gradient_work = ASSUMED_WORK.max(n * n);
         HessianCost {
             envelope_entries: entries,
             terms: entries,
-            gradient_work: n * n,
-            assembly_work: n * n * n,
+            gradient_work,
+            assembly_work: gradient_work * (JET_COST + n * JET_COST_PER_VARIABLE),
             factor_operations: n * n * n / 6.0,
         }
+    }
+
+    fn is_cost_counted(&mut self) -> bool {
+        false
     }
 
     fn assemble(&mut self, hessian: &mut Envelope, max_entries: usize) -> bool {

@@ -10,7 +10,7 @@ mod second_order_term;
 mod watchdog;
 
 pub use extrapolation::Extrapolation;
-pub use frozen_hessian::FrozenHessian;
+pub use frozen_hessian::{Advice, FrozenHessian, Reuse};
 pub use perturbation::Perturbation;
 pub use second_order_term::SecondOrderTerm;
 pub use watchdog::Watchdog;

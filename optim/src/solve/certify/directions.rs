@@ -6,6 +6,7 @@ use super::tail;
 use super::valley::{self, LENGTHS, Terrain};
 use crate::linalg::{add_scaled, dot, larger, norm, scale};
 use crate::solve::failure::Failure;
+use crate::solve::hessian::Factored;
 use crate::solve::mechanism::Mechanism;
 use crate::solve::thresholds::{CLEAR_OF_ROUNDING, LOST_IN_ROUNDING, NO_CURVATURE};
 
@@ -90,18 +91,34 @@ impl<'s, 'p, 'f> Survey<'s, 'p, 'f> {
     pub fn explore_null_space(&mut self) -> Result<(), Failure> {
         let n = self.probe.iterate.dimension();
         for _ in 0..MAX_DIRECTIONS.min(n * n) {
-            let Probe { model, random, .. } = self.probe;
-            let entry = |&diagonal: &f64| {
-                if diagonal > 0.0 {
-                    random.draw() / diagonal.sqrt()
-                } else {
-                    0.0
-                }
-            };
-            let mut direction: Vec<f64> = model.diagonal().iter().map(entry).collect();
-            self.probe.inverse_iteration(&mut direction);
+            let direction = self.probe.flattest_direction();
             // A mixture is curved or flat only if all that it mixes is.
             if self.explore(direction)? != Terrain::Degenerate {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// A valley's directions are so flat that they crowd out any with slight curvature, such as an
+    /// inflection's. So this looks for lower ground along a mixture that has a share of both.
+    pub fn explore_beside_valley(&mut self) -> Result<(), Failure> {
+        let probe = &mut *self.probe;
+        if self.found != Terrain::Flat
+            || !probe
+                .model
+                .factored()
+                .is_some_and(Factored::factorize_across)
+        {
+            return Ok(());
+        }
+        let direction = probe.flattest_direction();
+        let Some(direction) = probe.normalized(direction) else {
+            return Ok(());
+        };
+        for way in [reversed(&direction), direction] {
+            if valley::follow(probe, &way, Walk::Level, Terrain::Degenerate)? == Terrain::Lower {
+                self.found = Terrain::Lower;
                 break;
             }
         }

@@ -83,7 +83,10 @@ pub fn examine(
         {
             Ok(Verdict::Lower)
         }
-        Err(Failure::Kink | Failure::Stall) if by_value::is_bowl(state)? => {
+        // Values cannot see the narrow valley that a run creeps along from one examination to the next.
+        Err(Failure::Kink | Failure::Stall)
+            if earlier < FUTILE_ATTEMPTS && by_value::is_bowl(state)? =>
+        {
             *doubts = Doubts {
                 noise: doubts.noise,
                 ..Doubts::default()
@@ -139,7 +142,7 @@ fn judge(
         state.objective.measured_noise = 0.0;
         return Ok(Verdict::Rescaled);
     }
-    doubts.largest_square = model.largest_square(&state.iterate);
+    doubts.largest_square = state.iterate.largest_square(model.diagonal());
     let noise = noise::at_iterate(state)?;
     let probe = &mut Probe::new(state, &mut model, noise);
     let is_idle = |&index: &usize| {
@@ -162,6 +165,20 @@ fn judge(
     }
 }
 
+/// Whether a valley through the iterate would get neither the long view nor a second opinion.
+pub(super) fn is_spared_long_view(state: &State<'_>) -> bool {
+    let State {
+        iterate, progress, ..
+    } = state;
+    if state.dimension() <= FEW_VARIABLES {
+        return progress.is_direct() && is_plainly_settled(state);
+    }
+    is_plainly_settled(state)
+        || iterate
+            .free()
+            .all(|index| !progress.may_lead_valley(iterate, index, &state.objective.function))
+}
+
 /// Whether the run converged briskly near its start, or on a value of zero at the origin. A fit can
 /// reach the far end of a valley in a step or two, so it never counts.
 fn is_plainly_settled(state: &State<'_>) -> bool {
@@ -176,13 +193,15 @@ fn is_plainly_settled(state: &State<'_>) -> bool {
             || (is_zero && end <= LONG_STEP * start))
 }
 
-/// Those of `variables` that have grown most, if they have far outgrown the start.
+/// Those of `variables` that have grown most, if they may lead a valley.
 fn most_grown(probe: &Probe<'_, '_>, variables: &[usize]) -> Vec<usize> {
     let growth = |&index: &usize| probe.progress.growth(probe.iterate, index);
     let mut grown: Vec<usize> = variables
         .iter()
         .copied()
-        .filter(|index| growth(index) > GROWN)
+        .filter(|&index| {
+            (probe.progress).may_lead_valley(probe.iterate, index, &probe.objective.function)
+        })
         .collect();
     grown.sort_by(|a, b| growth(b).total_cmp(&growth(a)));
     grown.truncate(MOST_LOOSE);
@@ -252,12 +271,13 @@ fn judge_stationary(
     if Mechanism::SoftVariableProbe.is_on() {
         survey.explore_soft_variables()?;
     }
+    if Mechanism::NullSpaceProbe.is_on() {
+        survey.explore_beside_valley()?;
+    }
     let found = survey.found;
-    let is_dead =
-        |index| probe.scaled_curvature(index) <= CLEAR_OF_ROUNDING * probe.greatest_curvature;
     Ok(match found {
         Terrain::Lower => Verdict::Lower,
-        Terrain::Flat if probe.iterate.free().any(is_dead) => Verdict::Minimum(Isolation::Plateau),
+        Terrain::Flat if probe.has_dead_variable() => Verdict::Minimum(Isolation::Plateau),
         Terrain::Flat => Verdict::Minimum(Isolation::Valley),
         Terrain::Curved | Terrain::Degenerate => Verdict::Minimum(Isolation::Isolated),
     })

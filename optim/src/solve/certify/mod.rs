@@ -1,7 +1,8 @@
 //! Is this point a local minimum?
 //!
-//! Both checks need only a [`State`](super::state::State), so they serve any method, or none.
-//! [`confirm`] costs one gradient and settles the usual case. [`examine`] settles the rest.
+//! The checks need only a [`State`](super::state::State), so they serve any method, or none.
+//! [`confirm`] costs one gradient and settles the usual case, and [`confirm_valley`] a few for that of a
+//! symmetry. [`examine`] settles the rest.
 
 mod by_value;
 mod cause;
@@ -13,6 +14,7 @@ mod probe;
 mod quick;
 mod range;
 mod slope;
+mod symmetry;
 mod tail;
 #[cfg(test)]
 mod tests;
@@ -24,4 +26,5 @@ pub use cause::diagnose;
 pub use examine::{Doubts, Isolation, Verdict, examine};
 pub use kink::AtKinks;
 pub use probe::descend;
-pub use quick::confirm;
+pub use quick::{Proof, RecentProof, Vintage, confirm, confirm_by_recent, is_rounding};
+pub use symmetry::{confirm_valley, is_on_floor, may_be_in_valley, wanders};

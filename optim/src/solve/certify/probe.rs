@@ -6,10 +6,10 @@ use crate::linalg::{Pseudorandom, dot, larger, weighted_dot};
 use crate::solve::failure::Failure;
 use crate::solve::hessian::Model;
 use crate::solve::state::{Evaluation, Iterate, Objective, Order, Progress, State};
-use crate::solve::thresholds::{EXTREME, SHORT_STEP, TINY_STEP};
+use crate::solve::thresholds::{CLEAR_OF_ROUNDING, EXTREME, SHORT_STEP, TINY_STEP};
 
 /// The ratio between lengths in a walk: small enough not to step over a dip.
-const STRIDE: f64 = 4.0;
+pub const STRIDE: f64 = 4.0;
 /// A walk ends at this multiple of the variables' scale.
 const LAST_LENGTH: f64 = 1e3;
 /// The most directions of one kind to probe.
@@ -83,8 +83,27 @@ impl<'p, 'f> Probe<'p, 'f> {
         dot(direction, &product)
     }
 
-    pub fn inverse_iteration(&mut self, direction: &mut [f64]) {
-        (self.model).inverse_iteration(self.objective.curvature(), self.iterate, direction);
+    /// Whether some variable has next to no curvature of its own.
+    pub fn has_dead_variable(&self) -> bool {
+        let least = CLEAR_OF_ROUNDING * self.greatest_curvature;
+        (self.iterate.free()).any(|index| self.scaled_curvature(index) <= least)
+    }
+
+    /// A mixture of the directions of least curvature, in no pattern.
+    pub fn flattest_direction(&mut self) -> Vec<f64> {
+        if let Some(direction) = self.model.take_flat_direction() {
+            return direction;
+        }
+        let entry = |&diagonal: &f64| {
+            if diagonal > 0.0 {
+                self.random.draw() / diagonal.sqrt()
+            } else {
+                0.0
+            }
+        };
+        let mut direction: Vec<f64> = self.model.diagonal().iter().map(entry).collect();
+        (self.model).inverse_iteration(self.objective.curvature(), self.iterate, &mut direction);
+        direction
     }
 
     /// One variable's scale, along its axis.
@@ -131,6 +150,11 @@ impl<'p, 'f> Probe<'p, 'f> {
 
     /// Goes along a normalised `direction` by growing lengths until the value changes.
     pub fn walk(&mut self, direction: &[f64]) -> Result<Walk, Failure> {
+        self.walk_from(0.0, direction)
+    }
+
+    /// The same, from at least the `shortest` length.
+    pub fn walk_from(&mut self, shortest: f64, direction: &[f64]) -> Result<Walk, Failure> {
         let diagonal = self.diagonal_along(direction);
         // Under a large constant, the value shows nothing until further out.
         let visible = if diagonal > 0.0 {
@@ -140,7 +164,7 @@ impl<'p, 'f> Probe<'p, 'f> {
         };
         let end = self.end_of_path(direction);
         let last = end.min(LAST_LENGTH * visible.max(1.0));
-        let mut length = larger(TINY_STEP, visible).min(SHORT_STEP);
+        let mut length = larger(TINY_STEP, visible).min(SHORT_STEP).max(shortest);
         loop {
             let rise = self.rise(length, direction, Order::Value)?;
             // Rounding grows with the variables, and a computed flat direction is a little off.

@@ -115,7 +115,10 @@ fn confirmed(formula: Formula, x: [f64; 2], form: Form) -> Option<Stop> {
         let mut model = Model::new(form, state);
         let definiteness = model.newton_step(state, Modification::Shift);
         let proposal = state.propose(definiteness);
-        confirm(state, &mut model, proposal).unwrap()
+        match confirm(state, &mut model, proposal).unwrap() {
+            super::Proof::Found(stop) => Some(stop),
+            _ => None,
+        }
     })
 }
 

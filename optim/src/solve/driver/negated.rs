@@ -51,6 +51,10 @@ impl Curvature for Negated<'_> {
         self.0.curvature().cost()
     }
 
+    fn is_cost_counted(&mut self) -> bool {
+        self.0.curvature().is_cost_counted()
+    }
+
     fn assemble(&mut self, hessian: &mut Envelope, max_entries: usize) -> bool {
         let written = self.0.curvature().assemble(hessian, max_entries);
         scale(hessian.parts_mut().1, -1.0);

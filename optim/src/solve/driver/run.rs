@@ -145,7 +145,7 @@ impl<'d, 'f, 'o> Driver<'d, 'f, 'o> {
     fn take_newton_steps(&mut self, form: Form) -> Result<Outlook, Failure> {
         let mut steps = NewtonSteps::new(form, self.state);
         if self.accelerates {
-            steps = steps.accelerated();
+            steps = steps.accelerated(self.state);
         }
         self.take_steps(&mut steps, usize::MAX, Some(form))
     }

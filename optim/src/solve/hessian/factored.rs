@@ -2,12 +2,17 @@
 
 use nalgebra::{DMatrix, DVectorViewMut};
 
+use super::factor::Factor;
+use super::{Inverse, VALLEY_SHIFT};
 use crate::base::envelope::Envelope;
 use crate::base::evaluator::{Curvature, LARGEST_DENSE};
-use crate::linalg::{Ldl, Rejected, larger, scale, weighted_dot};
+use crate::base::pool::Pooled;
+use crate::linalg::{Pivoting, Rejected, add_scaled, larger, weighted_dot};
 use crate::solve::mechanism::Mechanism;
 use crate::solve::state::{Definiteness, Iterate};
-use crate::solve::thresholds::{CLEAR_OF_ROUNDING, HALF_PRECISION, LOST_IN_ROUNDING, MAX_TRIALS};
+use crate::solve::thresholds::{
+    CLEAR_OF_ROUNDING, HALF_PRECISION, LOST_IN_ROUNDING, MAX_TRIALS, SHORT_STEP,
+};
 
 /// A failed shift grows by at least this factor.
 const SHIFT_GROWTH: f64 = 4.0;
@@ -15,8 +20,8 @@ const SHIFT_GROWTH: f64 = 4.0;
 const SHIFT_MARGIN: f64 = 2.0;
 /// A coupling this far above the diagonal entries makes those useless as a measure of scale.
 const DOMINANT_COUPLING: f64 = 100.0;
-/// At a singular Hessian each gains up to twelve digits.
-const INVERSE_ITERATIONS: usize = 3;
+/// A Hessian and its factor then take a few hundred kilobytes.
+const MOST_ENTRIES_KEPT: usize = 20_000;
 
 /// What Newton's method does about a Hessian that is not positive definite.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -36,8 +41,8 @@ pub struct Factored {
     /// The most entries that the Hessian may have.
     max_entries: usize,
     hessian: Envelope,
-    ldl: Ldl,
-    pub(super) diagonal: Vec<f64>,
+    ldl: Factor,
+    diagonal: Vec<f64>,
     /// The shift that last succeeded, from which the next search starts.
     shift: f64,
     damping: Vec<f64>,
@@ -47,42 +52,105 @@ pub struct Factored {
     active: Vec<usize>,
 }
 
+impl Inverse for Factored {
+    #[inline]
+    fn apply(&mut self, vector: &mut [f64]) {
+        self.solve(vector);
+    }
+
+    #[inline]
+    fn diagonal(&self) -> &[f64] {
+        &self.diagonal
+    }
+}
+
 impl Factored {
-    pub fn new(max_entries: usize) -> Self {
-        Self {
-            max_entries,
-            ..Self::default()
+    /// One from the thread's pool, since a small solve takes as long as a few dozen allocations.
+    pub fn take(max_entries: usize) -> Pooled<Self> {
+        let mut model = Pooled::<Self>::take();
+        (model.max_entries, model.shift) = (max_entries, 0.0);
+        model
+    }
+
+    /// Frees matrices that are too large to keep in the pool.
+    pub fn shed(&mut self) {
+        if self.hessian.values().len() > MOST_ENTRIES_KEPT {
+            *self = Self::default();
         }
     }
 
-    /// Writes the Newton step on the assembled Hessian.
-    pub fn step(
+    /// Writes the Newton step on the assembled Hessian. False if that needs its `modification`.
+    #[inline]
+    pub fn exact_step(
+        &mut self,
+        iterate: &Iterate,
+        modification: Modification,
+        step: &mut [f64],
+    ) -> bool {
+        let is_exact = !matches!(modification, Modification::AbsolutePivots { .. })
+            && self.factorize().is_ok();
+        if is_exact {
+            self.shift = 0.0;
+            step.copy_from_slice(&iterate.descent);
+            self.solve(step);
+        }
+        is_exact
+    }
+
+    /// Writes the step with that `modification`.
+    pub fn modified_step(
         &mut self,
         iterate: &Iterate,
         modification: Modification,
         step: &mut [f64],
     ) -> Definiteness {
         step.copy_from_slice(&iterate.descent);
-        if let Modification::AbsolutePivots { least } = modification {
-            let definiteness = self.factorize_absolute(least);
-            self.solve(step);
-            return definiteness;
-        }
-        match (self.factorize(), modification) {
-            (Ok(()), _) => {
-                self.shift = 0.0;
+        match modification {
+            Modification::AbsolutePivots { least } => {
+                let definiteness = self.factorize_absolute(least);
                 self.solve(step);
-                Definiteness::Positive
+                definiteness
             }
-            (Err(_), Modification::None) => {
+            Modification::None => {
                 self.solve_indefinite(step);
                 Definiteness::Indefinite
             }
-            (Err(_), _) => {
+            Modification::Shift => {
                 self.solve_shifted(iterate, step);
                 Definiteness::Modified
             }
         }
+    }
+
+    /// Factorises a Hessian that may be singular. False if it has negative curvature.
+    pub fn factorize_across(&mut self) -> bool {
+        let pivoting = Pivoting {
+            diagonal: &self.diagonal,
+            shift: VALLEY_SHIFT,
+            damping: &[],
+            least: 0.5 * VALLEY_SHIFT,
+        };
+        self.ldl.factorize(&self.hessian, &pivoting).is_ok()
+    }
+
+    /// Writes a step across a valley. False if the Hessian has negative curvature, or more than rounding
+    /// error leads along the valley.
+    pub fn step_across(&mut self, iterate: &Iterate, step: &mut [f64]) -> bool {
+        if !self.factorize_across() {
+            return false;
+        }
+        step.copy_from_slice(&iterate.descent);
+        self.ldl.solve(step);
+        // The part along the valley is what the shift alone accounts for.
+        let along = &mut self.damping;
+        along.clear();
+        along.extend(
+            (step.iter().zip(&self.diagonal))
+                .map(|(step, diagonal)| VALLEY_SHIFT * diagonal * step),
+        );
+        self.ldl.solve(along);
+        add_scaled(step, -1.0, along);
+        iterate.length_in(&self.diagonal, along) <= SHORT_STEP
     }
 
     /// Applies the inverse of the matrix that was last factorised.
@@ -125,19 +193,6 @@ impl Factored {
         }
     }
 
-    pub fn inverse_iteration(&self, direction: &mut [f64]) {
-        for _ in 0..INVERSE_ITERATIONS {
-            for (entry, diagonal) in direction.iter_mut().zip(&self.diagonal) {
-                *entry *= diagonal;
-            }
-            self.ldl.solve(direction);
-        }
-        let largest = direction.iter().map(|entry| entry.abs()).fold(0.0, larger);
-        if largest.is_normal() {
-            scale(direction, largest.recip());
-        }
-    }
-
     /// Forms the Hessian, with each active variable decoupled. False if it has too many entries.
     #[inline]
     pub fn assemble(&mut self, curvature: &mut dyn Curvature, iterate: &Iterate) -> bool {
@@ -164,16 +219,27 @@ impl Factored {
     /// Factorises the assembled Hessian as it is, if it is positive definite.
     #[inline]
     pub fn factorize(&mut self) -> Result<(), Rejected> {
-        let diagonal = &self.diagonal;
-        let vet = |row: usize, pivot: f64| {
-            (pivot > LOST_IN_ROUNDING * diagonal[row] && pivot.is_normal()).then_some(pivot)
+        let pivoting = Pivoting {
+            diagonal: &self.diagonal,
+            shift: 0.0,
+            damping: &[],
+            least: LOST_IN_ROUNDING,
         };
-        self.ldl.factorize(&self.hessian, |_| 0.0, vet)
+        self.ldl.factorize(&self.hessian, &pivoting)
     }
 
     /// Drops second derivatives that do not exist, and gives a variable that has little curvature of
     /// its own the diagonal entry that its couplings imply.
     fn repair(&mut self, iterate: &Iterate) {
+        // The usual case, told in one pass.
+        let least = self
+            .diagonal
+            .iter()
+            .fold(f64::MAX, |least, &entry| least.min(entry));
+        let is_modest = |all, entry: &f64| all & (entry.abs() < DOMINANT_COUPLING * least);
+        if least.is_normal() && self.hessian.values().iter().fold(true, is_modest) {
+            return;
+        }
         for entry in self.hessian.parts_mut().1 {
             if !entry.is_normal() {
                 *entry = 0.0;
@@ -236,21 +302,33 @@ impl Factored {
     }
 
     fn try_shift(&mut self) -> Result<(), Rejected> {
-        let (diagonal, damping, shift) = (&self.diagonal, &self.damping, self.shift);
-        let added = |row: usize| shift * diagonal[row] + damping[row];
-        self.ldl.factorize(&self.hessian, added, |row, pivot| {
-            if diagonal[row] == 0.0 && !pivot.is_normal() {
-                // The function ignores this variable, so any pivot will do.
-                Some(1.0)
-            } else {
-                (pivot > 0.25 * shift * diagonal[row]).then(|| pivot.max(f64::MIN_POSITIVE))
-            }
-        })
+        let (diagonal, least) = (&self.diagonal, 0.25 * self.shift);
+        let pivoting = Pivoting {
+            diagonal,
+            shift: self.shift,
+            damping: &self.damping,
+            least,
+        };
+        if diagonal.iter().all(|entry| (least * entry).is_normal()) {
+            return self.ldl.factorize(&self.hessian, &pivoting);
+        }
+        self.ldl.general().factorize(
+            &self.hessian,
+            |row| pivoting.added(row),
+            |row, pivot| {
+                if diagonal[row] == 0.0 && !pivot.is_normal() {
+                    // The function ignores this variable, so any pivot will do.
+                    Some(1.0)
+                } else {
+                    (pivot > least * diagonal[row]).then(|| pivot.max(f64::MIN_POSITIVE))
+                }
+            },
+        )
     }
 
     fn factorize_absolute(&mut self, least: f64) -> Definiteness {
         let mut definiteness = Definiteness::Positive;
-        let _ = self.ldl.factorize(
+        let _ = self.ldl.general().factorize(
             &self.hessian,
             |_| 0.0,
             |_, pivot| {
@@ -261,7 +339,9 @@ impl Factored {
                 Some(if pivot == 0.0 { least } else { pivot })
             },
         );
-        self.ldl.replace_pivots(|pivot| pivot.abs().max(least));
+        self.ldl
+            .general()
+            .replace_pivots(|pivot| pivot.abs().max(least));
         definiteness
     }
 
@@ -276,7 +356,7 @@ impl Factored {
             DMatrix::from_fn(n, n, entry).lu().solve_mut(&mut column)
         } else {
             let vet = |_, pivot: f64| pivot.is_normal().then_some(pivot);
-            let factorised = self.ldl.factorize(&self.hessian, |_| 0.0, vet);
+            let factorised = self.ldl.general().factorize(&self.hessian, |_| 0.0, vet);
             factorised.map(|()| self.solve(vector)).is_ok()
         };
         if !solved {

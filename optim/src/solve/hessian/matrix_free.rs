@@ -1,7 +1,7 @@
 //! Newton steps from Hessian-vector products alone.
 
-use super::guess_units;
 use super::reordered::Reordered;
+use super::{Inverse, VALLEY_SHIFT, guess_units};
 use crate::base::evaluator::Curvature;
 use crate::linalg::{
     ConjugateGradients, Ending, Pseudorandom, Target, add_scaled, dot, larger, weighted_dot,
@@ -9,12 +9,18 @@ use crate::linalg::{
 use crate::solve::limits::Limits;
 use crate::solve::mechanism::Mechanism;
 use crate::solve::state::{Definiteness, Iterate};
-use crate::solve::thresholds::{FEW_VARIABLES, NO_CURVATURE};
+use crate::solve::thresholds::{FEW_VARIABLES, LONG_STEP, NO_CURVATURE};
 
 /// Far from a minimum the model is poor, and a rough solve is as good as an exact one.
 const LOOSE_FORCING: f64 = 0.25;
 /// A solve to this residual does not miss the directions of little curvature.
 const TIGHT_FORCING: f64 = 1e-3;
+/// Restarting a solve loses what it has learnt, so one that is close goes as far as this in one go.
+const TIGHTEST_FORCING: f64 = 1e-5;
+/// It aims for this fraction of the tolerance, as the residual understates the error.
+const LANDING: f64 = 0.03;
+/// After such a solve this is enough to measure the last step.
+const LAST_FORCING: f64 = 0.05;
 /// Products in one solve, so that limits and the observer get their turn.
 const MAX_PRODUCTS: usize = 2000;
 /// Products spent on turning one direction towards the least curvature; an examination turns many.
@@ -32,6 +38,23 @@ fn check(iterate: &Iterate, max_products: usize) -> Target {
     }
 }
 
+/// The relative size to expect of the next step.
+#[derive(Clone, Copy)]
+struct Forecast {
+    relative: f64,
+    tolerance: f64,
+}
+
+impl Forecast {
+    /// The residual that leaves the step after it well within the tolerance.
+    fn forcing(self) -> f64 {
+        match LANDING * self.tolerance / self.relative {
+            _ if self.relative > LONG_STEP => TIGHT_FORCING,
+            forcing => forcing.clamp(TIGHTEST_FORCING, LAST_FORCING),
+        }
+    }
+}
+
 #[derive(Default)]
 pub struct MatrixFree {
     diagonal: Vec<f64>,
@@ -40,8 +63,27 @@ pub struct MatrixFree {
     solver: ConjugateGradients,
     /// If solves are truncated, the largest gradient so far, squared in the preconditioner's metric.
     steepest: Option<f64>,
+    /// What the next step is expected to be, if the solves are to be no tighter than the tolerance needs.
+    forecast: Option<Forecast>,
+    /// Where the last check stopped, if for lack of curvature.
+    pub(super) flat_direction: Option<Vec<f64>>,
     /// Takes the place of conjugate gradients while the Hessian is positive definite.
     direct: Option<Box<Reordered>>,
+    /// The variables that it left out.
+    active: Vec<usize>,
+}
+
+impl Inverse for MatrixFree {
+    fn apply(&mut self, vector: &mut [f64]) {
+        match self.direct.as_mut().and_then(|direct| direct.factor()) {
+            Some(factor) => factor.solve(vector),
+            None => vector.fill(f64::NAN),
+        }
+    }
+
+    fn diagonal(&self) -> &[f64] {
+        &self.diagonal
+    }
 }
 
 impl MatrixFree {
@@ -59,8 +101,23 @@ impl MatrixFree {
         }
     }
 
-    pub fn diagonal(&self) -> &[f64] {
-        &self.diagonal
+    /// For the finish of a run whose next step would have had this `relative` size.
+    pub fn expect(&mut self, relative: f64, tolerance: f64) {
+        if Mechanism::MeasuredForcing.is_on() {
+            // Those steps know nothing of the directions with little curvature, so the first solve is tight.
+            let relative = larger(LANDING * tolerance / TIGHT_FORCING, relative);
+            self.forecast = Some(Forecast {
+                relative,
+                tolerance,
+            });
+        }
+    }
+
+    pub fn is_factorised_for(&mut self, iterate: &Iterate) -> bool {
+        self.direct
+            .as_mut()
+            .is_some_and(|direct| direct.factor().is_some())
+            && self.active == iterate.active.indices()
     }
 
     pub fn step(
@@ -70,8 +127,10 @@ impl MatrixFree {
         step: &mut [f64],
     ) -> Definiteness {
         step.copy_from_slice(&iterate.descent);
+        self.flat_direction = None;
         if let Some(direct) = &mut self.direct {
             direct.factorize(curvature, iterate, &mut self.diagonal);
+            iterate.active.indices().clone_into(&mut self.active);
             if let Some(factor) = direct.factor() {
                 factor.solve(step);
                 return Definiteness::Positive;
@@ -83,7 +142,10 @@ impl MatrixFree {
             // Exact arithmetic would need n; rounding needs more.
             max_products: MAX_PRODUCTS.min(2 * (FEW_VARIABLES + step.len())),
         };
-        if self.run(curvature, iterate, step, target) != Ending::NotPositive {
+        if self.run(curvature, iterate, 0.0, step, target) != Ending::NotPositive {
+            if let Some(forecast) = &mut self.forecast {
+                forecast.relative = target.residual * iterate.relative_change(step);
+            }
             return Definiteness::Positive;
         }
         // The function falls ever faster along the last search direction, so follow it some way.
@@ -102,7 +164,7 @@ impl MatrixFree {
     /// The relative residual to solve to: for a truncated solve, the root of the gradient's fall.
     fn forcing(&mut self, iterate: &Iterate) -> f64 {
         let Some(steepest) = &mut self.steepest else {
-            return TIGHT_FORCING;
+            return self.forecast.map_or(TIGHT_FORCING, Forecast::forcing);
         };
         let scaled = iterate.descent.iter().zip(&self.preconditioner);
         let steepness: f64 = scaled
@@ -124,10 +186,42 @@ impl MatrixFree {
             factor.solve(vector);
             return true;
         }
-        self.run(curvature, iterate, vector, check(iterate, MAX_PRODUCTS)) == Ending::Solved
+        // With this shift a flat direction stops the solve as soon as it stands out.
+        let ending = self.run(
+            curvature,
+            iterate,
+            -NO_CURVATURE,
+            vector,
+            check(iterate, MAX_PRODUCTS),
+        );
+        self.flat_direction =
+            (ending == Ending::NotPositive).then(|| self.solver.search().to_vec());
+        ending == Ending::Solved
     }
 
-    pub fn inverse_iteration(
+    /// Turns the last `step` into one across a valley. False if the Hessian has negative curvature.
+    pub fn step_across(
+        &mut self,
+        curvature: &mut dyn Curvature,
+        iterate: &Iterate,
+        step: &mut [f64],
+    ) -> bool {
+        // That step was solved for, or there would have been no check, and the slope that leads along
+        // the valley was too small to take part.
+        if self.flat_direction.is_some() {
+            return true;
+        }
+        self.find_diagonal(curvature, iterate);
+        step.copy_from_slice(&iterate.descent);
+        let target = Target {
+            residual: TIGHT_FORCING,
+            max_products: MAX_PRODUCTS,
+        };
+        self.run(curvature, iterate, VALLEY_SHIFT, step, target) == Ending::Solved
+    }
+
+    /// Inverse iteration, by conjugate gradients.
+    pub fn turn_to_flattest(
         &mut self,
         curvature: &mut dyn Curvature,
         iterate: &Iterate,
@@ -139,6 +233,7 @@ impl MatrixFree {
         if self.run(
             curvature,
             iterate,
+            -NO_CURVATURE,
             direction,
             check(iterate, INVERSE_ITERATION_PRODUCTS),
         ) == Ending::NotPositive
@@ -193,15 +288,20 @@ impl MatrixFree {
         }
     }
 
+    /// Solves with `shift` times the diagonal added to the Hessian.
     fn run(
         &mut self,
         curvature: &mut dyn Curvature,
         iterate: &Iterate,
+        shift: f64,
         vector: &mut [f64],
         target: Target,
     ) -> Ending {
         let mut multiply = |vector: &[f64], product: &mut [f64]| {
             curvature.multiply(vector, product);
+            for ((entry, diagonal), along) in product.iter_mut().zip(&self.diagonal).zip(vector) {
+                *entry += shift * diagonal * along;
+            }
             iterate.active.mask(product);
         };
         (self.solver).solve(&mut multiply, &self.preconditioner, vector, target)

@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use crate::base::evaluator::LARGEST_DENSE;
+use crate::base::pool::Pooled;
 use crate::linalg::{add_scaled, dot, weighted_dot};
 use crate::solve::state::{Evaluation, Iterate};
 use crate::solve::thresholds::NO_CURVATURE;
@@ -37,13 +39,22 @@ pub struct History {
     /// Oldest first.
     secants: VecDeque<Secant>,
     capacity: usize,
-    /// Buffers to use again.
-    spare: Vec<Secant>,
+    /// Buffers to use again, in this solve or the thread's next.
+    spare: Option<Pooled<Vec<Secant>>>,
 }
 
 impl Default for History {
     fn default() -> Self {
         Self::new(Self::DEFAULT_LENGTH)
+    }
+}
+
+impl Drop for History {
+    fn drop(&mut self) {
+        self.clear();
+        if let Some(spare) = &mut self.spare {
+            spare.retain(|secant| secant.step.capacity() <= LARGEST_DENSE);
+        }
     }
 }
 
@@ -55,12 +66,14 @@ impl History {
         Self {
             secants: VecDeque::new(),
             capacity,
-            spare: Vec::new(),
+            spare: None,
         }
     }
 
     pub fn clear(&mut self) {
-        self.spare.extend(self.secants.drain(..));
+        if let Some(spare) = &mut self.spare {
+            spare.extend(self.secants.drain(..));
+        }
     }
 
     /// What scales a diagonal first estimate to the curvature along the latest step.
@@ -85,14 +98,15 @@ impl History {
 
     /// Takes in a step, unless [`Secant::measure`] is false.
     pub fn learn(&mut self, from: &Iterate, to: &Evaluation) -> bool {
-        let mut secant = self.spare.pop().unwrap_or_default();
+        let spare = self.spare.get_or_insert_with(Pooled::take);
+        let mut secant = spare.pop().unwrap_or_default();
         let is_convex = secant.measure(from, to);
         if !is_convex {
-            self.spare.push(secant);
+            spare.push(secant);
             return false;
         }
         if self.secants.len() == self.capacity {
-            self.spare.extend(self.secants.pop_front());
+            spare.extend(self.secants.pop_front());
         }
         self.secants.push_back(secant);
         true

@@ -2,7 +2,7 @@
 
 use super::{ActiveSet, Buffers, Evaluation};
 use crate::base::bounds::Region;
-use crate::linalg::{Pseudorandom, dot, larger};
+use crate::linalg::{Pseudorandom, dot, larger, weighted_dot};
 use crate::solve::thresholds::{CLEAR_OF_ROUNDING, EXTREME, FAR, LONG_STEP};
 
 /// A variable that tends to zero has no size of its own, so it is measured against this fraction
@@ -169,6 +169,24 @@ impl Iterate {
         step.iter()
             .zip(&self.magnitudes)
             .map(scaled)
+            .fold(0.0, larger)
+    }
+
+    /// The same, but a variable that has stayed close to zero is given the scale that the others imply
+    /// in the metric of the Hessian's `diagonal`.
+    pub fn length_in(&self, diagonal: &[f64], step: &[f64]) -> f64 {
+        let typical = weighted_dot(&self.point.x, diagonal, &self.point.x) / step.len() as f64;
+        let scaled = |(index, step): (usize, &f64)| {
+            step.abs() / larger(self.scale(index), (typical / diagonal[index]).sqrt())
+        };
+        step.iter().enumerate().map(scaled).fold(0.0, larger)
+    }
+
+    /// The square of the largest variable, in the metric of the Hessian's `diagonal`.
+    pub fn largest_square(&self, diagonal: &[f64]) -> f64 {
+        let squares = diagonal.iter().zip(&self.point.x);
+        squares
+            .map(|(diagonal, x)| diagonal * x * x)
             .fold(0.0, larger)
     }
 

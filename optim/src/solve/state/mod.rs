@@ -236,7 +236,7 @@ impl<'a> State<'a> {
         swap(&mut self.iterate.point, &mut self.trial);
         self.iterate.refresh();
         let is_full = step.length == 1.0 && step.phase != Some(Phase::Escape);
-        self.progress.record(&self.iterate, is_full);
+        self.progress.record(&self.trial.x, &self.iterate, is_full);
     }
 }
 

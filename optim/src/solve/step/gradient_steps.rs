@@ -5,14 +5,16 @@ use crate::linalg::{larger, norm};
 use crate::solve::failure::Failure;
 use crate::solve::hessian::guess_units;
 use crate::solve::line_search::{LineSearch, Ray};
+use crate::solve::mechanism::Mechanism;
 use crate::solve::state::{Definiteness, Evaluation, Iterate, Order, Proposal, Stagnation, State};
-use crate::solve::thresholds::{
-    FUTILE_ATTEMPTS, LOST_IN_ROUNDING, SHORT_STEP, TINY_STEP, WITHIN_TOLERANCE,
-};
+use crate::solve::thresholds::{LOST_IN_ROUNDING, SHORT_STEP, TINY_STEP, WITHIN_TOLERANCE};
 
 /// The first step moves a variable by at most this fraction of its unit. It stops short of zero,
 /// where models are often singular.
 const FIRST_STEP: f64 = 0.9;
+
+/// A Hessian formed with this fraction of the way left serves to the end. The steps understate what is left.
+const CLOSE: f64 = 1e-5;
 
 /// Where the function does not curve upwards, a quasi-Newton estimate grows by this factor.
 pub const STRETCH: f64 = 2.0;
@@ -36,9 +38,10 @@ pub struct GradientSteps<R> {
     rule: LineSearch,
     /// The relative step at which to hand over to Newton's method.
     handover: f64,
+    /// After so many steps it hands over as soon as one Hessian is likely to be enough.
+    patience: usize,
     proposal: Proposal,
     stagnation: Stagnation,
-    crawling_steps: usize,
 }
 
 impl<R: DirectionRule> GradientSteps<R> {
@@ -47,9 +50,9 @@ impl<R: DirectionRule> GradientSteps<R> {
             directions,
             rule,
             handover: SHORT_STEP.max(state.tolerance),
+            patience: usize::MAX,
             proposal: Proposal::default(),
             stagnation: Stagnation::default(),
-            crawling_steps: 0,
         }
     }
 
@@ -67,6 +70,10 @@ impl<R: DirectionRule> GradientSteps<R> {
         }
     }
 
+    pub fn yielding_after(self, patience: usize) -> Self {
+        Self { patience, ..self }
+    }
+
     pub fn handing_over_at(self, handover: f64) -> Self {
         Self { handover, ..self }
     }
@@ -74,7 +81,7 @@ impl<R: DirectionRule> GradientSteps<R> {
 
 impl<R: DirectionRule> Stepper for GradientSteps<R> {
     fn assess(&mut self, state: &mut State<'_>) -> Result<Outlook, Failure> {
-        if self.crawling_steps >= FUTILE_ATTEMPTS {
+        if self.stagnation.is_crawling() {
             return Ok(Outlook::Crawling);
         }
         state.direction.copy_from_slice(&state.iterate.descent);
@@ -88,17 +95,21 @@ impl<R: DirectionRule> Stepper for GradientSteps<R> {
         // A variable whose answer is zero never settles relative to itself.
         let is_short_overall = expected.decrement <= self.handover.powi(2) * state.fall()
             && norm(&state.direction) <= self.handover * norm(&state.iterate.point.x);
-        if is_short_overall || !expected.descends_beyond(self.handover) {
+        let yields = state.progress.steps >= self.patience
+            && expected.decrement <= CLOSE.powi(2) * state.fall()
+            && Mechanism::EarlyHandover.is_on();
+        if yields || is_short_overall || !expected.descends_beyond(self.handover) {
             return Ok(Outlook::Stalled);
         }
-        self.stagnation.record(state, expected);
-        // Full steps may well go uphill on the way.
-        let presses_on = self.rule.is_blind() && expected.relative > SHORT_STEP;
-        Ok(if self.stagnation.rules_out(expected) && !presses_on {
-            Outlook::Stalled
-        } else {
-            Outlook::Promising
-        })
+        Ok(
+            match self
+                .stagnation
+                .rules_out(state, expected, self.rule.is_blind())
+            {
+                true => Outlook::Stalled,
+                false => Outlook::Promising,
+            },
+        )
     }
 
     fn step(&mut self, state: &mut State<'_>) -> Result<Step, Failure> {
@@ -107,7 +118,7 @@ impl<R: DirectionRule> Stepper for GradientSteps<R> {
             return Ok(Step::NotFound);
         };
         let crawls = length * self.proposal.relative < TINY_STEP && ray.has_backtracked();
-        self.crawling_steps = if crawls { self.crawling_steps + 1 } else { 0 };
+        self.stagnation.record_search(crawls);
         self.directions.learn(&state.iterate, &state.trial, length);
         Ok(Step::Found(self.proposal.taken_to(length)))
     }

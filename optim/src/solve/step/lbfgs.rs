@@ -35,11 +35,10 @@ impl Lbfgs {
         self
     }
 
-    /// The plan from a start that has been evaluated.
-    pub(super) fn plan_from(&self, state: &State<'_>) -> Plan {
+    /// Its steps from a start that has been evaluated.
+    pub(super) fn steps(&self, state: &State<'_>) -> GradientSteps<Directions> {
         let directions = Directions::new(self.history, state);
-        let steps = GradientSteps::quasi_newton(directions, self.line_search, state);
-        Plan::new(Self::NAME, steps, state)
+        GradientSteps::quasi_newton(directions, self.line_search, state)
     }
 }
 
@@ -58,9 +57,10 @@ impl Algorithm for Lbfgs {
 
     fn plan(&self, state: &mut State<'_>) -> Result<Plan, Failure> {
         state.begin(Order::Gradient)?;
+        let plan = Plan::new(Self::NAME, self.steps(state), state);
         Ok(match self.line_search {
-            None => self.plan_from(state).restarting(&[Restart::Newton], state),
-            Some(_) => self.plan_from(state),
+            None => plan.restarting(&[Restart::Newton], state),
+            Some(_) => plan,
         })
     }
 }
