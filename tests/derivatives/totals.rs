@@ -145,7 +145,7 @@ fn a_place_is_not_evaluated_unless_the_loop_did() {
     #[objective]
     fn cost(x: &[f64], beyond: usize) -> f64 {
         let x = &lengthened(x)[..];
-        let mut out = vec![x[0]; 2];
+        let mut out = [x[0]; 2];
         for &x in x {
             if beyond < 2 {
                 out[beyond] += x;

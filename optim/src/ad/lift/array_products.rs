@@ -6,7 +6,8 @@ use std::borrow::{Borrow, Cow};
 use ndarray::linalg::Dot;
 use ndarray::{Array, ArrayBase, ArrayRef, ArrayView2, Axis, CowArray, Data, Dimension, Ix1, Ix2};
 
-use super::products::{Dots, Multiplier, inner};
+use super::multiplier::{Dots, Multiplier};
+use super::products::inner;
 use super::whole::{self, Operand, is_product_taken};
 use crate::ad::matrix::Shape;
 use crate::ad::scalar::{Carrier, Real, Variable};

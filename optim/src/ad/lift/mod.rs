@@ -26,6 +26,7 @@ mod keep;
 mod library;
 pub mod markers;
 mod matrix;
+mod multiplier;
 mod named;
 mod operand;
 mod parameter;

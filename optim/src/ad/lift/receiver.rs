@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
 use super::mode::{Mutable, Owned, Readable, Shared};
-use super::products::Multiplier;
+use super::multiplier::Multiplier;
 use super::route::{AsWritten, Generic, Missing, Pointer, Product};
 use super::{Annotated, Call, IntoLifted, Keep, LiftOperand, Route, Unknown, Varies};
 

@@ -7,7 +7,7 @@
 use std::marker::PhantomData;
 use std::ops::Deref;
 
-use super::products::{Dots, Multiplies};
+use super::multiplier::{Dots, Multiplies};
 use super::{Library, Varies};
 
 /// How a method takes its receiver.

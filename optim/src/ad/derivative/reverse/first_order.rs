@@ -271,7 +271,7 @@ impl Workspace {
         let inputs = super::seed(&mut self.inputs, x, origin, |index| {
             FirstOrderVariable::new(index, 1.0)
         });
-        let lending = Lending::begin(&mut self.wide, scope, inputs);
+        let lending = Lending::begin::<FirstOrderNode>(&mut self.wide, scope, inputs);
         let result = body(inputs);
         let is_whole = !recording.is_abandoned();
         drop((lending, recording));

@@ -52,7 +52,7 @@ impl Graph {
         });
         let (mut wide, scope) = (mem::take(&mut self.wide), self.scope);
         let result = self.capture(self.offset, origin, &mut || {
-            let _lending = Lending::begin(&mut wide, scope, inputs);
+            let _lending = Lending::begin::<SecondOrderNode>(&mut wide, scope, inputs);
             quick(inputs)
         });
         self.wide = wide;

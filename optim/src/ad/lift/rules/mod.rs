@@ -2,7 +2,8 @@
 //!
 //! Such a routine tests for zero, or iterates until its value has settled, and what it skips may still
 //! have a slope. A rule takes the value from the routine on plain numbers, and the derivatives from a
-//! formula that holds there too. Where there is none, they are NaN.
+//! formula that holds there too. Where there is none, they are NaN. The same routing leads to the operations
+//! that a tape takes whole.
 
 mod determinant;
 mod eigenvalues;

@@ -28,7 +28,7 @@ fn reduce(
     } = &mut *Pooled::take();
     let (gap, counter) = (gap_after(enclosing.end), TieCounter::start());
     let recording = Recording::begin(nodes, gap.end as usize, enclosing.owner);
-    let lending = Lending::begin::<FirstOrderVariable>(wide, Scope::Rows, &[]);
+    let lending = Lending::begin::<FirstOrderNode>(wide, Scope::Rows, &[(); 0]);
     let Variable {
         value,
         origin,

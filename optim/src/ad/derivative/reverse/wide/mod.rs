@@ -3,20 +3,22 @@
 //! They lie beside the nodes. Each of their results takes a position, whose node is a blank that
 //! the sweeps pass over.
 
+mod lending;
 mod operation;
 mod recording;
 mod row;
+mod sweeper;
 
 use std::ops::Range;
 
+pub(super) use lending::{Lending, Scope};
 use operation::Recorded;
-use operation::Scratch;
-pub(super) use recording::{Lending, Scope, Taped, add_partials, dot, record, takes};
+pub(super) use recording::{Taped, add_partials, dot, record, takes};
 use row::Row;
+pub(super) use sweeper::Sweeper;
 
 use super::tape::Index;
 use crate::ad::matrix::{Operation, Product};
-use crate::base::pool::Pooled;
 
 #[derive(Clone, Copy)]
 pub(super) struct Step {
@@ -205,60 +207,6 @@ impl Wide {
                 product.slopes(recorded.saved(&self.numbers), result, |entry, slope| {
                     visit(recorded.position(entry.operand, entry.offset), slope)
                 });
-            }
-        }
-    }
-}
-
-/// Applies the steps of one recording.
-pub(super) struct Sweeper<'a> {
-    wide: &'a Wide,
-    scratch: Option<Pooled<Scratch>>,
-}
-
-impl<'a> Sweeper<'a> {
-    #[inline(always)]
-    pub fn new(wide: &'a Wide) -> Self {
-        let scratch = None;
-        Self { wide, scratch }
-    }
-
-    fn scratch(&mut self) -> &mut Scratch {
-        (self.scratch).get_or_insert_with(Pooled::take)
-    }
-
-    /// Passes the adjoints of a step's results to its parents, and copies an operation's to `kept`.
-    #[inline(always)]
-    pub fn pull_back(&mut self, step: Step, adjoints: &mut [f64], kept: Option<&mut [f64]>) {
-        let wide = self.wide;
-        match step.kind {
-            Kind::Row(row) => row.pull_back(wide, adjoints[step.position as usize], adjoints),
-            Kind::Operation(number) => {
-                wide.operations[number].pull_back(wide, step, adjoints, self.scratch(), kept);
-            }
-        }
-    }
-
-    #[inline(always)]
-    pub fn push_forward(&mut self, step: Step, tangents: &mut [f64]) {
-        let wide = self.wide;
-        match step.kind {
-            Kind::Row(row) => tangents[step.position as usize] = row.tangent(wide, tangents),
-            Kind::Operation(number) => {
-                wide.operations[number].push_forward(wide, step, tangents, self.scratch());
-            }
-        }
-    }
-
-    /// As `pull_back`, for the tangents of the adjoints.
-    #[inline(always)]
-    pub fn pull_back_along(&mut self, step: Step, tangents: &[f64], adjoints: &mut [f64]) {
-        let wide = self.wide;
-        match step.kind {
-            Kind::Row(row) => row.pull_back(wide, adjoints[step.position as usize], adjoints),
-            Kind::Operation(number) => {
-                let scratch = self.scratch();
-                wide.operations[number].pull_back_along(wide, step, tangents, adjoints, scratch);
             }
         }
     }

@@ -1,10 +1,7 @@
-//! Adding wide steps to the thread's recording, if it has asked for them.
+//! Adding wide steps to the thread's recording.
 
-use std::cell::RefCell;
-use std::mem;
-use std::ops::Range;
-
-use super::super::tape::{CONSTANT, Identity, Index, Node};
+use super::super::tape::{CONSTANT, Index, Node};
+use super::lending::{Lent, Scope, with_lent};
 use super::row::is_progression;
 use super::{Kind, Recorded, Row, Step, Wide};
 use crate::ad::matrix::Operation;
@@ -13,83 +10,6 @@ use crate::ad::scalar::{Carrier, Origin, Partials, Performed, Variable};
 /// An opaque operation makes the Hessian dear to form, so it must be a large part of the function:
 /// this many multiply-adds for each variable.
 const OPAQUE_WORK_PER_VARIABLE: usize = 8;
-
-/// Which wide steps a recording takes.
-#[derive(Clone, Copy, Default)]
-pub enum Scope {
-    Rows,
-    /// With products too, which leave the Hessian's pattern in sight.
-    #[cfg(feature = "sparse")]
-    Transparent,
-    /// With other operations too, where they are large beside the number of variables.
-    #[default]
-    Hessian,
-    /// Every operation. The recording is abandoned once it has more numbers than this.
-    Within(usize),
-}
-
-/// The recording that has asked for wide steps.
-struct Borrower {
-    recording: Identity,
-    scope: Scope,
-    /// The addresses of the variables that the function was given, which lie at consecutive positions.
-    inputs: Range<usize>,
-}
-
-/// The thread's wide steps, and their borrower.
-struct Lent<'a> {
-    wide: &'a mut Wide,
-    to: &'a Borrower,
-}
-
-thread_local! {
-    static LENT: RefCell<(Wide, Option<Borrower>)> = const { RefCell::new((Wide::EMPTY, None)) };
-}
-
-/// Lets the thread's current recording take wide steps, until it is dropped. One that interrupts it
-/// takes none, unless it asks too.
-pub struct Lending<'a> {
-    /// Meanwhile it holds the steps of the recording that was interrupted.
-    wide: &'a mut Wide,
-    interrupted: Option<Borrower>,
-}
-
-impl<'a> Lending<'a> {
-    #[inline(always)]
-    pub(in super::super) fn begin<C: Taped>(
-        wide: &'a mut Wide,
-        scope: Scope,
-        inputs: &'a [Variable<C>],
-    ) -> Self {
-        wide.clear();
-        let Range { start, end } = inputs.as_ptr_range();
-        let interrupted = Some(Borrower {
-            recording: C::Node::identity(),
-            scope,
-            inputs: start.addr()..end.addr(),
-        });
-        let mut lending = Self { wide, interrupted };
-        lending.exchange();
-        lending
-    }
-
-    #[inline(always)]
-    fn exchange(&mut self) {
-        // A thread that is ending has no room for them, and records nodes alone.
-        let _ = LENT.try_with(|lent| {
-            let (wide, borrower) = &mut *lent.borrow_mut();
-            mem::swap(wide, self.wide);
-            mem::swap(borrower, &mut self.interrupted);
-        });
-    }
-}
-
-impl Drop for Lending<'_> {
-    #[inline(always)]
-    fn drop(&mut self) {
-        self.exchange();
-    }
-}
 
 /// A carrier whose tape may have wide steps.
 pub(in super::super) trait Taped: Carrier {
@@ -104,16 +24,6 @@ pub(in super::super) trait Taped: Carrier {
     fn node(self) -> Self::Node;
 
     fn sum(self, other: Self, origin: Origin) -> Self;
-}
-
-#[inline(always)]
-fn with_lent<C: Taped, T>(act: impl FnOnce(&mut Lent) -> T) -> Option<T> {
-    let result = LENT.try_with(|lent| {
-        let (wide, borrower) = &mut *lent.borrow_mut();
-        let to = borrower.as_ref()?;
-        (to.recording == C::Node::identity()).then(|| act(&mut Lent { wide, to }))
-    });
-    result.ok().flatten()
 }
 
 impl Lent<'_> {
@@ -152,7 +62,7 @@ pub(in super::super) fn add_partials<C: Taped>(total: C, origin: Origin, partial
         if positions[0] == positions[1] && is_progression(positions, 0) {
             return total.sum(C::multiple(positions[0], slopes.iter().sum()), origin);
         }
-        let row = with_lent::<C, _>(|lent| {
+        let row = with_lent::<C::Node, _>(|lent| {
             lent.add_row(origin, slopes.len(), |wide| Row::store(partials, wide))
         });
         if let Some(row) = row {
@@ -170,7 +80,7 @@ pub(in super::super) fn dot<C: Taped>(
     variables: &[Variable<C>],
     data: &[f64],
 ) -> Option<Variable<C>> {
-    with_lent::<C, _>(|lent| {
+    with_lent::<C::Node, _>(|lent| {
         let origin = if lent.to.inputs.contains(&variables.as_ptr().addr()) {
             variables[0].origin
         } else {
@@ -197,7 +107,7 @@ fn origin_of_run<C: Taped>(variables: &[Variable<C>]) -> Option<Origin> {
 
 pub(in super::super) fn takes<C: Taped>(operation: &Operation) -> bool {
     let is_product = matches!(operation, Operation::Product(_));
-    let verdict = with_lent::<C, _>(|lent| match lent.to.scope {
+    let verdict = with_lent::<C::Node, _>(|lent| match lent.to.scope {
         Scope::Rows => false,
         #[cfg(feature = "sparse")]
         Scope::Transparent => is_product,
@@ -245,7 +155,7 @@ pub(in super::super) fn record<C: Taped>(performed: Performed<'_, C>) -> Vec<Var
             Variable::new(value, C::multiple(position, 1.0), origin)
         }));
     }
-    with_lent::<C, _>(|lent| {
+    with_lent::<C::Node, _>(|lent| {
         lent.bound::<C::Node>(rule.saved_size());
         let wide = &mut *lent.wide;
         wide.steps.push(Step {
