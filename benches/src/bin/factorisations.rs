@@ -14,6 +14,7 @@ mod base {
 
 #[path = "../../../optim/src/linalg"]
 mod linalg {
+    mod gram;
     pub mod ldl;
     mod panel;
     pub mod reflections;

@@ -1,5 +1,6 @@
 //! The envelope of a graph's Hessian and the work of forming it, found without forming it.
 
+use std::mem;
 use std::ops::Range;
 
 use super::batch::LEAST_WIDTH;
@@ -17,6 +18,7 @@ const GRADIENT_WORK_PER_SLOPE: f64 = 0.7;
 const GRADIENT_WORK_PER_MULTIPLY_ADD: f64 = 0.25;
 const ASSEMBLY_WORK_PER_SLOPE: f64 = 3.5;
 const WORK_PER_TERM: f64 = 1.5;
+const WORK_PER_UNBATCHED_TERM: f64 = 0.3;
 const WORK_PER_BATCHED_TERM: f64 = 0.1;
 
 /// The variables that a position depends on lie in `low..end`, and number at most `count`.
@@ -69,8 +71,11 @@ pub(crate) struct Structure {
     reach: Vec<Index>,
     variables: usize,
     terms: f64,
-    /// Those among `terms` that come from wide gradients with no gaps.
+    /// Those among `terms` that come from wide gradients with no gaps. A batch takes only those over
+    /// the same variables as the last, which a stencil's are not.
     batched: f64,
+    unbatched: f64,
+    last_run: [Index; 2],
     envelope_entries: usize,
 }
 
@@ -107,7 +112,8 @@ impl Structure {
 
         self.reach.clear();
         self.reach.resize(supports.len(), Index::MAX);
-        (self.terms, self.batched) = (0.0, 0.0);
+        (self.terms, self.batched, self.unbatched) = (0.0, 0.0, 0.0);
+        self.last_run = [0; 2];
         for stretch in graph.stretches().rev() {
             for (node, position) in graph.nodes_at(stretch.nodes).rev() {
                 self.pass_back(node, self.reach[position]);
@@ -141,7 +147,11 @@ impl Structure {
                 let terms = 0.5 * f64::from(own.count) * (f64::from(own.count) + 1.0);
                 self.terms += terms;
                 if own.count as usize >= LEAST_WIDTH && own.count == own.end - own.low {
-                    self.batched += terms;
+                    let run = [own.low, own.end];
+                    match mem::replace(&mut self.last_run, run) == run {
+                        true => self.batched += terms,
+                        false => self.unbatched += terms,
+                    }
                 }
             }
             if node.mixed != 0.0 {
@@ -212,7 +222,8 @@ impl Structure {
         } else {
             ASSEMBLY_WORK_PER_NODE * nodes
                 + ASSEMBLY_WORK_PER_SLOPE * (slopes + multiply_adds)
-                + WORK_PER_TERM * (self.terms - self.batched)
+                + WORK_PER_TERM * (self.terms - self.batched - self.unbatched)
+                + WORK_PER_UNBATCHED_TERM * self.unbatched
                 + WORK_PER_BATCHED_TERM * (self.batched + graph.preaccumulated.terms as f64)
         };
         HessianCost {
