@@ -308,7 +308,14 @@ fn a_sparse_fit_keeps_its_covariance_in_version_2() {
     let (mut record, again): (Value, Fit<Vec<f64>>) = (to_value(&fit).unwrap(), round_trip!(fit));
     assert_eq!(record["version"], 2);
     assert_eq!(record["factor"]["Ok"][59].as_array().unwrap().len(), 4);
-    for stored in [again.uncertainty().unwrap(), round_trip!(uncertainty)] {
+    let fixture: Value = serde_json::from_str(include_str!("version_2_sparse.json")).unwrap();
+    let earlier: Fit<Vec<f64>> = from_value(fixture["fit"].clone()).unwrap();
+    for stored in [
+        again.uncertainty().unwrap(),
+        round_trip!(uncertainty),
+        earlier.uncertainty().unwrap(),
+        from_value(fixture["uncertainty"].clone()).unwrap(),
+    ] {
         let expected = DMatrix::from_row_slice(2, 2, &[9.0, 9.0, 9.0, 60.0]);
         assert!((stored.covariance_of([8, 59]).unwrap() - expected).amax() < 1e-10);
     }

@@ -28,7 +28,7 @@ fn propagated(x: &[f64], size: usize, steps: usize) -> f64 {
 
 fn gradient(size: usize, steps: usize) -> (DVector<f64>, usize) {
     let before = CALLS.get();
-    let gradient = propagated.with(size, steps).gradient(&point());
+    let gradient = propagated.with(size, steps).gradient(point());
     (gradient, CALLS.get() - before)
 }
 
@@ -38,7 +38,7 @@ fn the_bits_do_not_depend_on_earlier_calls() {
         propagated
             .with(size, 2)
             .differentiation(mode)
-            .gradient(&point())
+            .gradient(point())
     };
     let (large, small) = (by(Reverse, 50), by(Forward, 9));
     assert_close(
@@ -58,7 +58,7 @@ fn the_bits_do_not_depend_on_earlier_calls() {
 #[test]
 fn a_long_simulation_stays_in_forward_mode() {
     let forward = propagated.with(50, 450).differentiation(Forward);
-    let expected = forward.gradient(&point());
+    let expected = forward.gradient(point());
     assert_eq!(gradient(50, 450), (expected.clone(), 1));
     // A shorter one has left its hint, so the tape is tried, and given up.
     gradient(50, 2);

@@ -141,14 +141,14 @@ fn a_determinant_keeps_its_curvature_near_a_singular_matrix() {
         let tape = (nearly_singular.with(gap)).differentiation(optim::Differentiation::Reverse);
         let expected = [0.0, scale, scale, 0.0];
         crate::assert_close(
-            tape.hessian(&[1.0, 2.0]).as_slice(),
+            tape.hessian([1.0, 2.0]).as_slice(),
             &expected,
             1e-8,
             "Hessian",
         );
         let expected = [2.0 * scale, gap * scale];
         crate::assert_close(
-            tape.gradient(&[1.0, 2.0]).as_slice(),
+            tape.gradient([1.0, 2.0]).as_slice(),
             &expected,
             1e-8,
             "slope",
