@@ -16,7 +16,7 @@ struct Slots {
     slopes: [MaybeUninit<f64>; CAPACITY],
 }
 
-/// Lies apart from [`Terms`], whose counts can then stay in registers.
+/// Lies apart from `Terms`, whose counts can then stay in registers.
 pub struct Room([Slots; 2]);
 
 impl Room {
