@@ -61,8 +61,8 @@ fn misclosures(poses: &[f64], edges: &[Edge]) -> Vec<f64> {
     let mut residuals = Vec::new();
     for edge in edges {
         let found = relative(&poses[3 * edge.from..], &poses[3 * edge.to..]);
-        for k in 0..3 {
-            residuals.push(found[k] - edge.measured[k]);
+        for (found, measured) in found.iter().zip(&edge.measured) {
+            residuals.push(found - measured);
         }
     }
     residuals
