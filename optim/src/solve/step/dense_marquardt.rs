@@ -17,7 +17,7 @@ use crate::solve::certify::Isolation;
 use crate::solve::failure::Failure;
 use crate::solve::hessian::TrustRegion;
 use crate::solve::mechanism::Mechanism;
-use crate::solve::state::{Definiteness, Move, State, noise};
+use crate::solve::state::{Move, State, noise};
 use crate::solve::thresholds::{
     FUTILE_ATTEMPTS, MAX_TRIALS, ROUNDING, SHORT_STEP, WITHIN_TOLERANCE,
 };
@@ -256,15 +256,7 @@ impl Stepper for DenseMarquardt {
                 if correction > 0.0 {
                     state.aim_at_trial();
                 }
-                let definiteness = if is_damped {
-                    Definiteness::Modified
-                } else {
-                    Definiteness::Positive
-                };
-                return Ok(Step::Found(Move {
-                    definiteness,
-                    ..Move::FULL
-                }));
+                return Ok(marquardt_rules::accepted_step(is_damped));
             }
             self.bends = true;
             let magnitude = state.objective.function.residuals().magnitude();

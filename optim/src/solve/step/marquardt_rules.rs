@@ -1,8 +1,9 @@
 //! What dense and sparse Levenberg-Marquardt share: the marks for a step, and the noise in the residuals.
 
+use super::Step;
 use crate::linalg::larger;
 use crate::solve::failure::Failure;
-use crate::solve::state::{Evaluation, Move, Order, Phase, State};
+use crate::solve::state::{Definiteness, Evaluation, Move, Order, Phase, State};
 use crate::solve::thresholds::{CLEAR_OF_ROUNDING, LONG_STEP, ROUNDING};
 
 /// The usual marks for the ratio of the actual decrease to the predicted one.
@@ -102,4 +103,17 @@ pub fn final_step(state: &mut State<'_>, noise: f64) -> Result<Option<Move>, Fai
         phase,
         ..Move::FULL
     }))
+}
+
+/// The step to a trial that was accepted. Damping counts as a modification of the Hessian.
+pub fn accepted_step(is_damped: bool) -> Step {
+    let definiteness = if is_damped {
+        Definiteness::Modified
+    } else {
+        Definiteness::Positive
+    };
+    Step::Found(Move {
+        definiteness,
+        ..Move::FULL
+    })
 }

@@ -13,7 +13,7 @@ use crate::base::minimum::Stop;
 use crate::linalg::{SINGULAR, Target, Weakest, all_finite, larger};
 use crate::solve::failure::Failure;
 use crate::solve::mechanism::Mechanism;
-use crate::solve::state::{Definiteness, Move, Order, State};
+use crate::solve::state::{Move, Order, State};
 use crate::solve::thresholds::{FUTILE_ATTEMPTS, HALF_PRECISION, MAX_TRIALS, ROUNDING};
 
 /// After a step that went just as predicted, the damping falls by this factor.
@@ -420,15 +420,7 @@ impl Stepper for SparseMarquardt {
                     false if ratio < POOR => self.retreat(state, ratio),
                     false => self.advance(state, ratio, is_held_back),
                 }
-                let definiteness = if is_damped {
-                    Definiteness::Modified
-                } else {
-                    Definiteness::Positive
-                };
-                return Ok(Step::Found(Move {
-                    definiteness,
-                    ..Move::FULL
-                }));
+                return Ok(marquardt_rules::accepted_step(is_damped));
             }
             if self.frozen.is_some() {
                 self.thaw(state)?;
